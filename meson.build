@@ -49,7 +49,7 @@ version_define = '-DVITALRIG_VERSION="@0@"'.format(meson.project_version())
 subdir('models')
 subdir('sim')
 subdir('viewer')
-subdir('firmware/nirs-logger/host')
+subdir('tools/nirs-host')
 subdir('scenarios')
 
 vitalrig = executable(
@@ -70,7 +70,7 @@ vitalrig_view = executable(
 
 nirs_host = executable(
   'nirs-host',
-  'firmware/nirs-logger/host/main.c',
+  'tools/nirs-host/main.c',
   c_args: strict_warnings + version_define,
   dependencies: nirs_host_library,
   install: true,

@@ -1,8 +1,8 @@
 // usage: describe-nirs-host FORMAT [FILE]
 #include <string.h>
 
-#include "firmware/nirs-logger/host/commands.h"
 #include "packaging/program.h"
+#include "tools/nirs-host/commands.h"
 
 static program_command_t describe(arena_t *arena, const host_command_t *command)
 {

@@ -4,11 +4,11 @@
 #include "models/catalog.h"
 #include "packaging/program.h"
 #include "sim/cli/commands.h"
-#include "sim/cli/reference.h"
+#include "sim/document/built_in.h"
+#include "sim/document/library.h"
 #include "sim/parts/part.h"
+#include "sim/reference/reference.h"
 #include "sim/scenario/action.h"
-#include "sim/scenario/built_in.h"
-#include "sim/scenario/library.h"
 #include "sim/scenario/world.h"
 
 #define MAX_WORDS 8192

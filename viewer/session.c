@@ -4,8 +4,8 @@
 #include <unistd.h>
 
 #include "sim/base/text.h"
+#include "sim/document/built_in.h"
 #include "sim/scenario/action.h"
-#include "sim/scenario/built_in.h"
 #include "sim/scenario/save.h"
 #include "sim/sketch/fingerprint.h"
 

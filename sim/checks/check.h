@@ -3,7 +3,7 @@
 #pragma once
 
 #include "sim/checks/verdict.h"
-#include "sim/run/timeline.h"
+#include "sim/timeline/timeline.h"
 
 typedef struct check check_t;
 

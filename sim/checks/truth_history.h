@@ -3,7 +3,7 @@
 // It is kept on a grid with a fixed number of points, so the further it reaches the coarser it is.
 #pragma once
 
-#include "sim/run/timeline.h"
+#include "sim/timeline/timeline.h"
 
 typedef struct truth_history truth_history_t;
 

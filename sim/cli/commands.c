@@ -5,8 +5,8 @@
 
 #include "sim/base/file.h"
 #include "sim/base/interrupt.h"
+#include "sim/document/library.h"
 #include "sim/report/console.h"
-#include "sim/scenario/library.h"
 
 static const char *advice_on_surplus(const command_t *command, const char *word)
 {

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "sim/base/file.h"
-#include "sim/scenario/built_in.h"
+#include "sim/document/built_in.h"
 
 static int by_name(const FTSENT **one, const FTSENT **other)
 {

@@ -9,8 +9,8 @@
 #include "sim/base/text.h"
 #include "sim/cli/commands.h"
 #include "sim/cli/survey.h"
+#include "sim/document/library.h"
 #include "sim/report/console.h"
-#include "sim/scenario/library.h"
 
 #define HEART_RATE_TOLERANCE_BPM 10
 // Above the natural change from beat to beat at 200 a minute, and below a missed beat at 60.

@@ -1,11 +1,11 @@
-#include "sim/study/sweep.h"
+#include "sim/sweep/sweep.h"
 
 #include <string.h>
 
 #include "sim/base/interrupt.h"
 #include "sim/cli/commands.h"
 #include "sim/cli/progress.h"
-#include "sim/study/shards.h"
+#include "sim/sweep/shards.h"
 
 // The varied value would win, and the other option be ignored in silence.
 static bool check_not_set(const scenario_request_t *request, const factor_t *factor,

@@ -7,9 +7,9 @@
 #include "sim/cli/progress.h"
 #include "sim/cli/tune_sets.h"
 #include "sim/sketch/sketch.h"
-#include "sim/study/knob_read.h"
-#include "sim/study/tuning_report.h"
-#include "sim/study/turning_points.h"
+#include "sim/tune/knob_read.h"
+#include "sim/tune/tuning_report.h"
+#include "sim/tune/turning_points.h"
 
 #define DEFAULT_BUDGET_PER_KNOB 40
 #define MAX_BUDGET 100000

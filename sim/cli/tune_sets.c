@@ -2,7 +2,7 @@
 
 #include "sim/base/file.h"
 #include "sim/cli/find_files.h"
-#include "sim/scenario/built_in.h"
+#include "sim/document/built_in.h"
 
 #define DEFAULT_SEED_COUNT 3
 #define MAX_RUNS_IN_A_SET 100000

@@ -5,7 +5,7 @@
 #pragma once
 
 #include "sim/plot/trace.h"
-#include "sim/run/timeline.h"
+#include "sim/timeline/timeline.h"
 
 #define HISTORY_LINES 4096
 #define HISTORY_LINE_SIZE 160

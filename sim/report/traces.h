@@ -3,7 +3,7 @@
 
 #include <stdio.h>
 
-#include "sim/run/timeline.h"
+#include "sim/timeline/timeline.h"
 
 // Signals, each with the name that it goes by in the file.
 typedef struct {

@@ -4,7 +4,7 @@
 #include <stdio.h>
 
 #include "sim/mcu/mcu.h"
-#include "sim/run/timeline.h"
+#include "sim/timeline/timeline.h"
 
 #define SERIAL_PORT_COUNT 4
 

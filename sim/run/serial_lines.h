@@ -1,7 +1,7 @@
 // Cuts the bytes of one USART into the lines of a text signal.
 #pragma once
 
-#include "sim/run/timeline.h"
+#include "sim/timeline/timeline.h"
 
 // A longer line is passed on in pieces.
 #define MAX_LINE_LENGTH 4095

@@ -1,7 +1,7 @@
 // Numbers that the seed draws, such as those that make up a person.
 #pragma once
 
-#include "sim/scenario/json.h"
+#include "sim/json/json.h"
 
 #include "models/field.h"
 

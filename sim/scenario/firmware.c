@@ -3,10 +3,10 @@
 #include <string.h>
 
 #include "sim/base/choices.h"
+#include "sim/document/library.h"
+#include "sim/json/merge.h"
 #include "sim/run/variable.h"
 #include "sim/scenario/fields.h"
-#include "sim/scenario/library.h"
-#include "sim/scenario/merge.h"
 #include "sim/scenario/setting_notes.h"
 #include "sim/sketch/sketch.h"
 

@@ -1,8 +1,8 @@
 // What the readers of a scenario's parts share while they build a run from it.
 #pragma once
 
+#include "sim/document/document.h"
 #include "sim/run/rig.h"
-#include "sim/scenario/document.h"
 #include "sim/scenario/draw.h"
 
 // Where names are looked up: in a node first, and then in the scenario. A scenario without "nodes"

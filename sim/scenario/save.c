@@ -5,8 +5,8 @@
 
 #include "sim/base/output.h"
 #include "sim/base/text.h"
-#include "sim/scenario/built_in.h"
-#include "sim/scenario/merge.h"
+#include "sim/document/built_in.h"
+#include "sim/json/merge.h"
 
 typedef struct {
     arena_t *arena;

@@ -3,9 +3,9 @@
 #include <string.h>
 
 #include "models/sources/follower.h"
-#include "sim/run/reach.h"
 #include "sim/scenario/fields.h"
 #include "sim/scenario/names.h"
+#include "sim/timeline/reach.h"
 
 // A key as it was written. Each node with a subject of its own has a copy of the scenario's keys.
 typedef struct written {

@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "sim/base/file.h"
+#include "sim/document/library.h"
 #include "sim/scenario/fields.h"
-#include "sim/scenario/library.h"
 #include "sim/scenario/names.h"
 
 // An automatic layout stops here, so that it fits a small window.

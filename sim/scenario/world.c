@@ -2,8 +2,8 @@
 
 #include <string.h>
 
+#include "sim/document/library.h"
 #include "sim/scenario/fields.h"
-#include "sim/scenario/library.h"
 #include "sim/scenario/names.h"
 #include "sim/scenario/outputs.h"
 #include "sim/scenario/pitfalls.h"

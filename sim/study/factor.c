@@ -8,7 +8,7 @@
 #include "models/random.h"
 #include "models/units.h"
 #include "sim/base/choices.h"
-#include "sim/scenario/json.h"
+#include "sim/json/json.h"
 
 #define MAX_EXACT 9007199254740991.0 // up to here, a double holds every whole number
 #define MAX_DECIMALS 30

@@ -5,9 +5,9 @@
 #include <string.h>
 
 #include "firmware/nirs-logger/format/bytes.h"
-#include "firmware/nirs-logger/host/listing.h"
-#include "firmware/nirs-logger/host/tables.h"
 #include "tests/fuzz/fuzz.h"
+#include "tools/nirs-host/listing.h"
+#include "tools/nirs-host/tables.h"
 
 // The state, the start, the origin, the bytes stored, and the end.
 #define LEDGER_FIELDS_SIZE (1 + TIME_FIELDS + 1 + 2 + 2)

@@ -1,6 +1,6 @@
 // A whole deployment of the field programme: prints the rig's speed and memory beside those of a
 // short run, and decodes the full memory.
-#include "firmware/nirs-logger/host/deployment.h"
+#include "tools/nirs-host/deployment.h"
 
 #include <stdlib.h>
 

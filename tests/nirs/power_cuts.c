@@ -1,9 +1,9 @@
 // Cuts the power at seeded instants of a short deployment over an earlier one, lets the logger come
 // back, and decodes its memory with the host's decoder.
-#include "firmware/nirs-logger/host/deployment.h"
 #include "models/random.h"
 #include "sim/scenario/memories.h"
 #include "tests/nirs/terminal.h"
+#include "tools/nirs-host/deployment.h"
 
 SCRATCH_SUITE(power_cuts);
 

@@ -106,7 +106,7 @@ class Schema(unittest.TestCase):
         self.assertFalse(validator.is_valid({"board": "uno", "firmware": "a.elf", "expect": []}))
 
     def test_every_key_has_a_description_and_a_shape(self):
-        """A NESTED_FIELD gets its shape from a row in sim/cli/schema_fields.c."""
+        """A NESTED_FIELD gets its shape from a row in sim/reference/schema_fields.c."""
         for name, definition in schema["definitions"].items():
             if definition.get("additionalProperties") is False and name != "probe":
                 for key, field in definition["properties"].items():

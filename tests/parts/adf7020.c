@@ -1,4 +1,4 @@
-#include "sim/parts/adf7020_registers.h"
+#include "sim/parts/adf7020/registers.h"
 #include "tests/support/tape.h"
 
 SCRATCH_SUITE(adf7020);

@@ -1,4 +1,4 @@
-#include "sim/parts/hd44780_module.h"
+#include "sim/parts/hd44780/module.h"
 #include "sim/plot/history.h"
 #include "tests/firmware/display_ways.h"
 #include "tests/parts/wire.h"

@@ -1,6 +1,6 @@
 #include <stdlib.h>
 
-#include "sim/parts/max30102_registers.h"
+#include "sim/parts/max30102/registers.h"
 #include "tests/parts/wire.h"
 
 SCRATCH_SUITE(max30102);

@@ -1,6 +1,6 @@
 #include <time.h>
 
-#include "sim/parts/mc68hc68t1_calendar.h"
+#include "sim/parts/mc68hc68t1/calendar.h"
 #include "tests/parts/spi.h"
 
 SCRATCH_SUITE(mc68hc68t1);

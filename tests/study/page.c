@@ -1,4 +1,4 @@
-#include "sim/study/dimension.h"
+#include "sim/sweep/dimension.h"
 #include "tests/study/swept.h"
 
 SCRATCH_SUITE(sweep_page);

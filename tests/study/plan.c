@@ -1,4 +1,4 @@
-#include "sim/study/plan.h"
+#include "sim/sweep/plan.h"
 
 #include <stdlib.h>
 

@@ -1,4 +1,4 @@
-#include "sim/study/journal.h"
+#include "sim/sweep/journal.h"
 #include "tests/study/swept.h"
 
 SCRATCH_SUITE(resume);

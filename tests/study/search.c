@@ -1,6 +1,6 @@
-#include "sim/study/search.h"
+#include "sim/tune/search.h"
 
-#include "sim/study/score.h"
+#include "sim/tune/score.h"
 #include "tests/support/support.h"
 
 #define MAX_ASKED 1000

@@ -1,9 +1,9 @@
 #include <math.h>
 
-#include "firmware/nirs-logger/host/calendar.h"
 #include "models/random.h"
 #include "models/units.h"
 #include "tests/nirs/host/fixtures.h"
+#include "tools/nirs-host/calendar.h"
 
 #define TWO_LEDS "a: LED2 4 0 1\nLED3 4 0 1\nLOOP a forever"
 

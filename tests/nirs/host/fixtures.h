@@ -1,8 +1,8 @@
 // Memories that are written by hand, so that the decoder is tested without the firmware.
 #pragma once
 
-#include "firmware/nirs-logger/host/calibration.h"
 #include "tests/support/support.h"
+#include "tools/nirs-host/calibration.h"
 
 typedef struct {
     const program_t *program;

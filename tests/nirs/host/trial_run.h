@@ -1,7 +1,7 @@
 // Runs a scenario of the logger as a user would, and decodes the dump at its end.
 #pragma once
 
-#include "firmware/nirs-logger/host/calibration.h"
+#include "tools/nirs-host/calibration.h"
 
 // What there is of each record. The first columns are the levels, by channel.
 typedef enum {

@@ -1,0 +1,17 @@
+sim_sources += files(
+  'accrued.c',
+  'check.c',
+  'constant.c',
+  'count.c',
+  'coverage.c',
+  'errors.c',
+  'first.c',
+  'matches.c',
+  'metronome.c',
+  'pairing.c',
+  'range.c',
+  'text.c',
+  'tracks.c',
+  'truth_history.c',
+  'verdict.c',
+)

@@ -1,0 +1,392 @@
+#include "sim/document/document.h"
+
+#include <string.h>
+#include <unistd.h>
+
+#include "models/units.h"
+#include "sim/base/file.h"
+#include "sim/document/built_in.h"
+#include "sim/document/library.h"
+#include "sim/json/merge.h"
+#include "sim/run/rig.h"
+
+#define MAX_EXTENDS_DEPTH 32
+#define MAX_BASES 1024
+#define DEFAULT_PRESET "human"
+
+// The files that are being read, innermost first.
+typedef struct chain {
+    const char *path;
+    const struct chain *outer;
+} chain_t;
+
+typedef struct used_preset {
+    const char *node;
+    const json_t *json;
+    struct used_preset *next;
+} used_preset_t;
+
+const json_t *document_preset(const document_reader_t *reader, const char *node)
+{
+    const used_preset_t *preset = reader->presets;
+    while (preset && strcmp(preset->node, node) != 0) {
+        preset = preset->next;
+    }
+    return preset ? preset->json : NULL;
+}
+
+void document_note_input(document_reader_t *reader, const char *path)
+{
+    input_file_t *input = ARENA_NEW(reader->arena, input_file_t);
+    *input = (input_file_t){path, reader->inputs};
+    reader->inputs = input;
+}
+
+bool document_has_input(const document_reader_t *reader, const char *path)
+{
+    const input_file_t *input = reader->inputs;
+    while (input && !path_same_file(path, input->path)) {
+        input = input->next;
+    }
+    return input != NULL;
+}
+
+static void append_chain(problem_t *problem, const chain_t *chain)
+{
+    if (chain->outer) {
+        append_chain(problem, chain->outer);
+    }
+    problem_append(problem, "%s%s", chain->outer ? " -> " : "", chain->path);
+}
+
+static bool is_free_of_loops(const chain_t *chain, problem_t *problem)
+{
+    int depth = 0;
+    for (const chain_t *outer = chain->outer; outer; outer = outer->outer, depth++) {
+        if (path_same_file(outer->path, chain->path)) {
+            problem_set(problem, "a loop of \"extends\": ");
+            append_chain(problem, chain);
+            return false;
+        }
+    }
+    return depth <= MAX_EXTENDS_DEPTH ||
+           FAIL(problem, "more than %d files extend each other", MAX_EXTENDS_DEPTH);
+}
+
+static bool has_known_format(const json_t *object, problem_t *problem)
+{
+    const json_t *format = json_member(object, "format");
+    if (format && (format->kind != JSON_NUMBER || format->number != FORMAT_VERSION)) {
+        return JSON_MISMATCH(problem, format, "1, the only format that this vitalrig reads");
+    }
+    return true;
+}
+
+// "nodes" may be a list of objects with a "name" each. As an object, it merges and has paths.
+static bool key_nodes_by_name(json_t *nodes, problem_t *problem)
+{
+    if (!nodes || nodes->kind != JSON_ARRAY) {
+        return true;
+    }
+    for (json_t *node = nodes->first; node; node = node->next) {
+        node->key = json_member_text(node, "name");
+        if (!node->key) {
+            return JSON_FAIL(problem, node, "a node in a list needs a \"name\"");
+        }
+        for (const json_t *other = nodes->first; other != node; other = other->next) {
+            if (strcmp(other->key, node->key) == 0) {
+                return JSON_FAIL(problem, node, "another node is called \"%s\" too", node->key);
+            }
+        }
+        json_remove(node, "name");
+    }
+    nodes->kind = JSON_OBJECT;
+    return true;
+}
+
+// `named_by` is the value that led here, if any.
+static json_t *read_object(document_reader_t *reader, const chain_t *chain, const json_t *named_by,
+                           problem_t *problem)
+{
+    json_t *object = NULL;
+    if (reader->top_text) {
+        object = json_parse_file(reader->arena, reader->top_text, chain->path, problem);
+        reader->top_text = NULL;
+    } else if (is_free_of_loops(chain, problem)) {
+        object = json_read_file(reader->arena, chain->path, problem);
+    }
+    if (!object) {
+        if (named_by) {
+            json_blame(problem, named_by);
+        }
+        return NULL;
+    }
+    document_note_input(reader, chain->path);
+    if (object->kind != JSON_OBJECT) {
+        json_mismatch(problem, object, "an object in { }");
+        return NULL;
+    }
+    // It is there for editors.
+    const json_t *schema = json_member(object, "$schema");
+    if (schema && schema->kind != JSON_STRING) {
+        json_mismatch(problem, schema, "text in quotes");
+        return NULL;
+    }
+    json_remove(object, "$schema");
+    return key_nodes_by_name(json_member(object, "nodes"), problem) ? object : NULL;
+}
+
+static const char *path_of_base(document_reader_t *reader, const json_t *name, const shelf_t *shelf,
+                                problem_t *problem)
+{
+    // Lists can name each other twice over, which the depth alone would not stop in time.
+    if (++reader->base_count > MAX_BASES) {
+        problem_set(problem, "more than %d files are extended in all", MAX_BASES);
+        json_blame(problem, name);
+        return NULL;
+    }
+    if (shelf) {
+        return library_resolve(reader->arena, reader->library, shelf, name, problem);
+    }
+    if (name->kind != JSON_STRING) {
+        json_mismatch(problem, name, "the path of a file");
+        return NULL;
+    }
+    return built_in_or_file(reader->arena, reader->library, name->file, name->text);
+}
+
+// Lays the object over whatever it extends. `shelf` has the built-in names, unless they are those
+// of scenarios.
+static json_t *inherit(document_reader_t *reader, json_t *object, const shelf_t *shelf,
+                       const chain_t *chain, problem_t *problem)
+{
+    if (!object || !has_known_format(object, problem)) {
+        return NULL;
+    }
+    const json_t *extends = json_member(object, "extends");
+    bool is_list = extends && extends->kind == JSON_ARRAY;
+    const json_t *below = NULL;
+    for (const json_t *name = is_list ? extends->first : extends; name;
+         name = is_list ? name->next : NULL) {
+        chain_t link = {path_of_base(reader, name, shelf, problem), chain};
+        json_t *base = link.path ? read_object(reader, &link, name, problem) : NULL;
+        if (!base && !shelf && link.path && access(link.path, F_OK) != 0) {
+            built_in_suggest(reader->arena, reader->library, name->text, problem);
+        }
+        base = inherit(reader, base, shelf, &link, problem);
+        if (!base) {
+            return NULL;
+        }
+        below = below ? json_merge(reader->arena, below, base) : base;
+    }
+    if (extends) {
+        json_remove(object, "extends");
+    }
+    return below ? json_merge(reader->arena, below, object) : object;
+}
+
+// Of a scenario, or of a node.
+static bool inherit_board(document_reader_t *reader, json_t *scenario, problem_t *problem)
+{
+    json_t *board = json_member(scenario, "board");
+    if (!board) {
+        return true;
+    }
+    json_expand_short_form(reader->arena, board);
+    const json_t *base = json_member(board, "extends");
+    base = base && base->kind == JSON_ARRAY ? base->first : base;
+    board = inherit(reader, board, &board_shelf, NULL, problem);
+    if (board && base && !json_member(board, "name")) { // so that warnings can name it
+        json_t *name = json_copy(reader->arena, base);
+        name->key = "name";
+        json_put(board, name);
+    }
+    if (board && board != json_member(scenario, "board")) {
+        json_put(scenario, board);
+    }
+    return board != NULL;
+}
+
+static const json_t *first_board(const json_t *scenario)
+{
+    JSON_FOR_EACH (node, json_member(scenario, "nodes")) {
+        if (json_member(node, "board")) {
+            return json_member(node, "board");
+        }
+    }
+    return json_member(scenario, "board");
+}
+
+// A preset is a piece of a scenario, so it may name a preset too. The default lies under them all.
+static json_t *inherit_preset(document_reader_t *reader, json_t *scenario, const chain_t *chain,
+                              problem_t *problem)
+{
+    const char *last = library_path(reader->arena, reader->library, &preset_shelf, DEFAULT_PRESET);
+    if (!scenario || (chain && path_same_file(chain->path, last))) {
+        return scenario;
+    }
+    const json_t *name = json_member(json_member(scenario, "subject"), "preset");
+    if (!name) {
+        name = json_member(first_board(scenario), "default_preset");
+    }
+    chain_t link = {
+        .path = name ? library_resolve(reader->arena, reader->library, &preset_shelf, name, problem)
+                     : last,
+        .outer = chain,
+    };
+    json_t *preset = link.path ? read_object(reader, &link, name, problem) : NULL;
+    preset = inherit_preset(reader, inherit(reader, preset, NULL, &link, problem), &link, problem);
+    if (!preset) {
+        return NULL;
+    }
+    json_remove(preset, "description");
+    if (!chain) {
+        used_preset_t *used = ARENA_NEW(reader->arena, used_preset_t);
+        *used = (used_preset_t){scenario->key ? scenario->key : "", preset, reader->presets};
+        reader->presets = used;
+    }
+    return json_merge(reader->arena, preset, scenario);
+}
+
+// A node's own subject or environment lies over the scenario's, and both over the node's preset.
+static bool inherit_world(document_reader_t *reader, const json_t *scenario, json_t *node,
+                          problem_t *problem)
+{
+    static const char *const sections[] = {"subject", "environment"};
+    json_t *world = json_copy(reader->arena, scenario);
+    world->first = NULL;
+    for (size_t i = 0; i < COUNT_OF(sections); i++) {
+        if (json_member(scenario, sections[i])) {
+            json_put(world, json_copy(reader->arena, json_member(scenario, sections[i])));
+        }
+    }
+    world = inherit_preset(reader, json_merge(reader->arena, world, node), NULL, problem);
+    for (size_t i = 0; world && i < COUNT_OF(sections); i++) {
+        if (json_member(node, sections[i])) {
+            json_put(node, json_copy(reader->arena, json_member(world, sections[i])));
+        }
+    }
+    return world != NULL;
+}
+
+static bool inherit_nodes(document_reader_t *reader, json_t *scenario, problem_t *problem)
+{
+    const json_t *nodes = json_member(scenario, "nodes");
+    if (!nodes || nodes->kind != JSON_OBJECT) {
+        return true;
+    }
+    size_t count = 0;
+    for (json_t *node = nodes->first; node; node = node->next) {
+        if (node->kind == JSON_OBJECT && ++count > MAX_NODES) {
+            return JSON_FAIL(problem, nodes, "has more than %d nodes", MAX_NODES);
+        }
+        if (node->kind == JSON_OBJECT && (!inherit_board(reader, node, problem) ||
+                                          !inherit_world(reader, scenario, node, problem))) {
+            return false;
+        }
+    }
+    return true;
+}
+
+// The scenario or node whose board the path goes into; NULL if it does not.
+static json_t *owner_of_board_at(arena_t *arena, json_t *scenario, const char *path)
+{
+    json_t *owner = scenario;
+    if (strncmp(path, "nodes.", 6) == 0) {
+        const char *name = arena_copy(arena, path + 6, strcspn(path + 6, "."));
+        owner = json_member(json_member(scenario, "nodes"), name);
+        path += 6 + strlen(name);
+        path += *path == '.';
+    }
+    return strncmp(path, "board.", 6) == 0 && strcmp(path + 6, "extends") != 0 ? owner : NULL;
+}
+
+const char *const document_board_keys[] = {"mcu",  "clock_hz", "vcc_v",     "blocks", "parts",
+                                           "pins", "probes",   "pin_names", NULL};
+const char *const document_scenario_keys[] = {"board",      "firmware", "nodes",
+                                              "duration_s", "expect",   NULL};
+
+static bool has_any(const json_t *object, const char *const *keys)
+{
+    while (*keys && !json_member(object, *keys)) {
+        keys++;
+    }
+    return *keys != NULL;
+}
+
+static json_t *read_top_file(document_reader_t *reader, const char *path, problem_t *problem)
+{
+    if (path_has_extension(path, ".ino") || path_has_extension(path, ".elf") ||
+        path_has_extension(path, ".hex")) {
+        problem_set(problem, "%s: is firmware, not a scenario; `vitalrig init` writes one for it",
+                    path);
+        return NULL;
+    }
+    chain_t link = {.path = path};
+    if (!reader->top_text) {
+        link.path = built_in_or_file(reader->arena, reader->library, NULL, path);
+    }
+    json_t *object = read_object(reader, &link, NULL, problem);
+    if (!object && link.path == path) {
+        built_in_suggest(reader->arena, reader->library, path, problem);
+    }
+    reader->is_board =
+        has_any(object, document_board_keys) && !has_any(object, document_scenario_keys);
+    if (!reader->is_board) {
+        return inherit(reader, object, NULL, &link, problem);
+    }
+    json_t *scenario = json_copy(reader->arena, object);
+    scenario->first = inherit(reader, object, &board_shelf, &link, problem);
+    if (!scenario->first) {
+        return NULL;
+    }
+    scenario->first->key = "board";
+    return scenario;
+}
+
+static json_t *lay_overlay(document_reader_t *reader, const json_t *scenario, problem_t *problem)
+{
+    chain_t link = {
+        .path = built_in_or_file(reader->arena, reader->library, NULL, reader->overlay_path)};
+    json_t *overlay =
+        inherit(reader, read_object(reader, &link, NULL, problem), NULL, &link, problem);
+    if (!overlay) {
+        return NULL;
+    }
+    json_remove(overlay, "description");
+    // It stays the scenario's own object, so that errors about the whole of it name its file.
+    json_t *merged = json_copy(reader->arena, scenario);
+    merged->first = json_merge(reader->arena, scenario, overlay)->first;
+    return merged;
+}
+
+json_t *document_read(document_reader_t *reader, const char *path, const override_t *overrides,
+                      size_t override_count, problem_t *problem)
+{
+    json_t *scenario = read_top_file(reader, path, problem);
+    if (scenario && reader->overlay_path) {
+        scenario = lay_overlay(reader, scenario, problem);
+    }
+    if (!scenario) {
+        return NULL;
+    }
+    for (size_t i = 0; i < override_count; i++) {
+        // A path into the board sees all of it, with what it inherits.
+        json_t *owner = owner_of_board_at(reader->arena, scenario, overrides[i].path);
+        if ((owner && !inherit_board(reader, owner, problem)) ||
+            !override_apply(reader->arena, scenario, &overrides[i], problem)) {
+            return NULL;
+        }
+    }
+    const json_t *extends = json_member(scenario, "extends");
+    if (extends) {
+        problem_set(problem, "can be given only in a file");
+        json_blame(problem, extends);
+        return NULL;
+    }
+    if (!has_known_format(scenario, problem) || !inherit_board(reader, scenario, problem) ||
+        !inherit_nodes(reader, scenario, problem)) {
+        return NULL;
+    }
+    return inherit_preset(reader, scenario, NULL, problem);
+}

@@ -1,0 +1,37 @@
+// Puts a scenario together from its files: what it extends, its board, its subject's preset and
+// the changes from the command line. The result is one object, which has not been validated.
+#pragma once
+
+#include "sim/json/override.h"
+
+#define FORMAT_VERSION 1
+
+// The files that a run reads, so that it never writes over one.
+typedef struct input_file {
+    const char *path;
+    struct input_file *next;
+} input_file_t;
+
+typedef struct {
+    arena_t *arena;
+    const char *library;
+    const char *top_text;     // stands in for the file that is asked for, unless it is NULL
+    const char *overlay_path; // a file to lay over it, or NULL
+    input_file_t *inputs;
+    struct used_preset *presets;
+    size_t base_count;
+    bool is_board; // the file that was asked for is one
+} document_reader_t;
+
+// A file is a board if it has one of the first keys and none of the second. Both end with NULL.
+extern const char *const document_board_keys[], *const document_scenario_keys[];
+
+void document_note_input(document_reader_t *reader, const char *path);
+bool document_has_input(const document_reader_t *reader, const char *path);
+
+// What lies under the node of this name, or with "" under the scenario.
+const json_t *document_preset(const document_reader_t *reader, const char *node);
+
+// A board's file gives a scenario that has only that board.
+json_t *document_read(document_reader_t *reader, const char *path, const override_t *overrides,
+                      size_t override_count, problem_t *problem);

@@ -1,0 +1,88 @@
+#include "sim/document/library.h"
+
+#include <dirent.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "sim/base/choices.h"
+#include "sim/base/file.h"
+#include "sim/places.h"
+
+const shelf_t board_shelf = {"board", "scenarios/boards", ".json"};
+const shelf_t firmware_shelf = {"firmware", "firmware", ".elf"};
+const shelf_t preset_shelf = {"preset", "scenarios/presets", ".json"};
+const shelf_t scenario_shelf = {"scenario", "scenarios", ".json"};
+
+const char *library_locate(arena_t *arena)
+{
+    char program[PATH_MAX] = "";
+    if (!realpath("/proc/self/exe", program)) {
+        return ".";
+    }
+    int folder_length = (int)(path_name(program) - program) - 1;
+    const char *folder = arena_printf(arena, "%.*s", folder_length, program);
+    bool is_build_tree =
+        access(arena_printf(arena, "%s/%s", folder, board_shelf.folder), F_OK) == 0;
+    return is_build_tree ? folder
+                         : path_absolute(arena, path_beside(arena, program, DATA_FROM_PROGRAMS));
+}
+
+// Not alphasort(), whose order depends on the locale.
+static int by_name(const void *one, const void *other)
+{
+    return strcmp(*(const char *const *)one, *(const char *const *)other);
+}
+
+const char **library_names(arena_t *arena, const char *library, const shelf_t *shelf)
+{
+    struct dirent **entries = NULL;
+    int found = scandir(arena_printf(arena, "%s/%s", library, shelf->folder), &entries, NULL, NULL);
+    const char **names = ARENA_ARRAY(arena, const char *, found > 0 ? (size_t)found + 1 : 1);
+    size_t count = 0;
+    for (int i = 0; i < found; i++) {
+        const char *file = entries[i]->d_name;
+        if (path_has_extension(file, shelf->extension)) {
+            names[count++] = arena_copy(arena, file, strlen(file) - strlen(shelf->extension));
+        }
+        free(entries[i]);
+    }
+    free(entries);
+    qsort(names, count, sizeof *names, by_name);
+    return names;
+}
+
+const char *library_path(arena_t *arena, const char *library, const shelf_t *shelf,
+                         const char *name)
+{
+    return arena_printf(arena, "%s/%s/%s%s", library, shelf->folder, name, shelf->extension);
+}
+
+const char *library_resolve(arena_t *arena, const char *library, const shelf_t *shelf,
+                            const json_t *name, problem_t *problem)
+{
+    if (name->kind != JSON_STRING) {
+        json_mismatch(problem, name, arena_printf(arena, "a built-in %s or a path", shelf->noun));
+        return NULL;
+    }
+    const char *path = path_beside(arena, name->file, name->text);
+    if (strpbrk(name->text, "./")) {
+        return path;
+    }
+    choices_t choices = {.wanted = name->text};
+    for (const char **known = library_names(arena, library, shelf); *known; known++) {
+        if (strcmp(*known, name->text) == 0) {
+            return library_path(arena, library, shelf, *known);
+        }
+        choices_add(&choices, *known);
+    }
+    if (name->text[0] && access(path, F_OK) == 0) {
+        return path;
+    }
+    problem_set(problem, "no built-in %s is called \"%s\"", shelf->noun, name->text);
+    choices_explain(&choices, problem);
+    problem_append(problem, "%s the path of a file", choices.count ? ", or" : " Give");
+    json_blame(problem, name);
+    return NULL;
+}

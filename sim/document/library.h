@@ -1,0 +1,28 @@
+// Finds the boards, firmware, presets and scenarios that ship with the rig. They lie under one
+// folder, laid out the same way in the build tree and when installed.
+#pragma once
+
+#include "sim/json/json.h"
+
+typedef struct {
+    const char *noun;
+    const char *folder;
+    const char *extension;
+} shelf_t;
+
+extern const shelf_t board_shelf, firmware_shelf, preset_shelf, scenario_shelf;
+
+#define LIBRARY_SCHEMA "vitalrig.schema.json"
+
+// The folder that goes with the running program.
+const char *library_locate(arena_t *arena);
+
+// The built-in names, sorted and ending with NULL.
+const char **library_names(arena_t *arena, const char *library, const shelf_t *shelf);
+
+const char *library_path(arena_t *arena, const char *library, const shelf_t *shelf,
+                         const char *name);
+
+// The file that a string stands for: a built-in name, or a path from the file that holds it.
+const char *library_resolve(arena_t *arena, const char *library, const shelf_t *shelf,
+                            const json_t *name, problem_t *problem);

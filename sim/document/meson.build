@@ -1,0 +1,5 @@
+sim_sources += files(
+  'built_in.c',
+  'document.c',
+  'library.c',
+)

@@ -1,0 +1,5 @@
+sim_sources += files(
+  'debugger.c',
+  'link.c',
+  'target.c',
+)

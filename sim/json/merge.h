@@ -1,0 +1,14 @@
+// How a file is laid over the one that it extends: objects merge, everything else replaces.
+#pragma once
+
+#include "sim/json/json.h"
+
+// Changes neither value.
+json_t *json_merge(arena_t *arena, const json_t *base, const json_t *overlay);
+
+// Turns the short forms "board": "name" and "firmware": "name" into objects, in place, so that
+// keys can be added to them. Leaves other values alone.
+void json_expand_short_form(arena_t *arena, json_t *value);
+
+// By the place where it was written.
+bool json_is_scenario_or_node(const json_t *object);

@@ -1,0 +1,6 @@
+sim_sources += files(
+  'json.c',
+  'json_parse.c',
+  'merge.c',
+  'override.c',
+)

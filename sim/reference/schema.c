@@ -1,0 +1,356 @@
+// A file may lie over another, which a schema cannot see. So only the items of lists, which replace
+// and never merge, have required keys; and an object without its "type" may have any type's keys.
+#include "sim/reference/schema.h"
+
+#include <string.h>
+
+#include "models/catalog.h"
+#include "models/sources/profile.h"
+#include "sim/base/text.h"
+#include "sim/document/built_in.h"
+#include "sim/document/library.h"
+#include "sim/parts/part.h"
+#include "sim/reference/schema_fields.h"
+#include "sim/scenario/action.h"
+#include "sim/scenario/board.h"
+#include "sim/scenario/firmware.h"
+#include "sim/scenario/nodes.h"
+#include "sim/scenario/part.h"
+#include "sim/scenario/probe.h"
+#include "sim/scenario/recording.h"
+#include "sim/scenario/scenario.h"
+#include "sim/scenario/setting_notes.h"
+#include "sim/scenario/sources.h"
+#include "sim/scenario/view.h"
+#include "sim/scenario/world.h"
+
+#define MAX_KINDS 256
+
+typedef struct {
+    const char *name;
+    const char *help;
+    const field_t *fields;
+} kind_t;
+
+// Objects in which one key says which table the others come from.
+typedef struct {
+    const char *name;
+    const char *key;
+    const field_t *common;
+    bool is_in_list;
+    kind_t kinds[MAX_KINDS + 1]; // ends with an empty one
+} family_t;
+
+// Every type of the catalogs has these three members.
+#define ADD_KIND(family, index, type)                                                              \
+    ((family)->kinds[index] = (kind_t){(type)->name, (type)->help, (type)->fields})
+
+static const field_t editor_fields[] = {
+    {.name = "$schema", .kind = FIELD_TEXT, .help = "where an editor finds this schema"},
+    {0},
+};
+
+static const field_t listed_node_fields[] = {
+    {.name = "name", .kind = FIELD_TEXT, .required = true, .help = "the node's name"},
+    {0},
+};
+
+static void begin_definition(FILE *stream, const char *name)
+{
+    schema_put(stream, ",\n    '%s': {", name);
+}
+
+static void define(FILE *stream, const char *name, const char *keywords)
+{
+    begin_definition(stream, name);
+    schema_put(stream, "%s}", keywords);
+}
+
+// Leaves the definition open.
+static void begin_object(FILE *stream, const char *name, const field_t *fields, const field_t *more)
+{
+    begin_definition(stream, name);
+    schema_put_object(stream, fields, more);
+}
+
+static void define_object(FILE *stream, const char *name, const field_t *fields,
+                          const field_t *more)
+{
+    begin_object(stream, name, fields, more);
+    fputc('}', stream);
+}
+
+static bool has_field(const field_t *fields, const char *name)
+{
+    for (const field_t *field = fields; field && field->name; field++) {
+        if (strcmp(field->name, name) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+// Each key of any kind, with the kinds that have it. Its value is for the rig to check.
+static void put_keys_of_any(FILE *stream, const kind_t *kinds)
+{
+    const char *separator = "";
+    schema_put(stream, "'type': 'object', 'additionalProperties': false, 'properties': {");
+    for (const kind_t *kind = kinds; kind->name; kind++) {
+        for (const field_t *field = kind->fields; field->name; field++) {
+            const kind_t *owner = kinds;
+            while (!has_field(owner->fields, field->name)) {
+                owner++;
+            }
+            if (owner != kind) {
+                continue;
+            }
+            schema_put(stream, "%s\n      '%s': {'description': 'a key of %s", separator,
+                       field->name, kind->name);
+            while ((++owner)->name) {
+                fprintf(stream, has_field(owner->fields, field->name) ? ", %s" : "", owner->name);
+            }
+            schema_put(stream, "'}");
+            separator = ",";
+        }
+    }
+    fputc('}', stream);
+}
+
+static void put_kind_names(FILE *stream, const family_t *family)
+{
+    const char *names[MAX_KINDS + 1] = {0};
+    const char *helps[MAX_KINDS + 1] = {0};
+    for (size_t i = 0; family->kinds[i].name; i++) {
+        names[i] = family->kinds[i].name;
+        helps[i] = family->kinds[i].help;
+    }
+    schema_put(stream, "'properties': {'%s': {'enum': ", family->key);
+    schema_put_texts(stream, names);
+    schema_put(stream, ", 'enumDescriptions': ");
+    schema_put_texts(stream, helps);
+    fputs("}}", stream);
+}
+
+static void define_family(FILE *stream, arena_t *arena, family_t *family)
+{
+    const char *key = family->key;
+    kind_t *kind = family->kinds;
+    for (; kind->name; kind++) {
+        begin_object(stream, arena_printf(arena, "%s.%s", family->name, kind->name), family->common,
+                     kind->fields);
+        if (family->is_in_list) {
+            schema_put_required(stream, family->common, kind->fields);
+        }
+        fputc('}', stream);
+    }
+    begin_definition(stream, family->name);
+    schema_put(stream, "'type': 'object', ");
+    put_kind_names(stream, family);
+    schema_put(stream, ", 'if': {'required': ['%s']}, 'then': {'allOf': [", key);
+    for (const kind_t *each = family->kinds; each->name; each++) {
+        schema_put(stream,
+                   "%s\n      {'if': {'properties': {'%s': {'const': '%s'}}}, "
+                   "'then': " REF("%s.%s") "}",
+                   each == family->kinds ? "" : ",", key, each->name, family->name, each->name);
+    }
+    schema_put(stream, "]}, 'else': {");
+    if (family->is_in_list) {
+        schema_put(stream, "'required': ['%s']", key);
+    } else {
+        *kind = (kind_t){"any type", .fields = family->common};
+        put_keys_of_any(stream, family->kinds);
+    }
+    fputs("}}", stream);
+}
+
+static void define_families(FILE *stream, arena_t *arena)
+{
+    family_t family = {"block", "type", .common = block_fields};
+    for (size_t i = 0; block_catalog[i]; i++) {
+        ADD_KIND(&family, i, block_catalog[i]);
+    }
+    define_family(stream, arena, &family);
+
+    family = (family_t){"part", "type", .common = part_fields};
+    for (size_t i = 0; part_catalog[i]; i++) {
+        ADD_KIND(&family, i, part_catalog[i]);
+    }
+    define_family(stream, arena, &family);
+
+    family = (family_t){"check", "check", check_fields, .is_in_list = true};
+    for (size_t i = 0; check_types[i]; i++) {
+        ADD_KIND(&family, i, check_types[i]);
+    }
+    define_family(stream, arena, &family);
+
+    family = (family_t){"action", "action", action_fields, .is_in_list = true};
+    for (size_t i = 0; action_kinds[i].name; i++) {
+        ADD_KIND(&family, i, &action_kinds[i]);
+    }
+    define_family(stream, arena, &family);
+}
+
+// A probe's kind is one of its keys.
+static void define_probe(FILE *stream)
+{
+    kind_t kinds[MAX_KINDS + 1] = {0};
+    for (size_t i = 0; probe_kinds[i].name; i++) {
+        kinds[i] = (kind_t){probe_kinds[i].name, .fields = probe_kinds[i].fields};
+    }
+    begin_definition(stream, "probe");
+    put_keys_of_any(stream, kinds);
+    schema_put(stream, ", 'dependencies': {");
+    for (const kind_t *kind = kinds; kind->name; kind++) {
+        schema_put(stream, "%s\n      '%s': {", kind == kinds ? "" : ",", kind->name);
+        schema_put_object(stream, kind->fields, NULL);
+        fputc('}', stream);
+    }
+    fputs("}}", stream);
+}
+
+// The values of a profile may be true, false or a name, where it stands for a switch or a choice.
+static const field_t *with_on_off(arena_t *arena, const field_t *fields, const char *key)
+{
+    size_t count = 0;
+    while (fields[count].name) {
+        count++;
+    }
+    field_t *copy = ARENA_ARRAY(arena, field_t, count + 1);
+    for (size_t i = 0; i < count; i++) {
+        copy[i] = fields[i];
+        copy[i].kind = strcmp(fields[i].name, key) == 0 ? FIELD_NESTED : fields[i].kind;
+    }
+    return copy;
+}
+
+static void define_sources(FILE *stream, arena_t *arena)
+{
+    define_object(stream, "profile", with_on_off(arena, profile_block.fields, "start"), NULL);
+    define_object(stream, "draw", draw_fields, NULL);
+    define_object(stream, "recording", recording_fields, NULL);
+    begin_object(stream, "change", with_on_off(arena, profile_change_fields, "to"), NULL);
+    schema_put_required(stream, profile_change_fields, NULL);
+    fputc('}', stream);
+
+    begin_definition(stream, "source_object");
+    schema_put(stream, "'if': {'required': ['type']}, 'then': " REF("block") ", 'else': {");
+    schema_put(stream, "'anyOf': [" REF("block") ", " REF("profile") ", ");
+    schema_put(stream, REF("draw") ", " REF("recording") "]}}");
+#define OR_OBJECT(types)                                                                           \
+    "'type': [" types ", 'object'], 'if': {'type': 'object'}, 'then': " REF("source_object")
+    define(stream, "source", OR_OBJECT("'number', 'string'"));
+    define(stream, "on_off", OR_OBJECT("'boolean', 'number', 'string'"));
+    define(stream, "events", OR_OBJECT("'string'"));
+}
+
+// Any path will do too, so the built-in names are only examples.
+static void define_name(FILE *stream, arena_t *arena, const char *library, const shelf_t *shelf)
+{
+    begin_definition(stream, arena_printf(arena, "%s_name", shelf->noun));
+    schema_put(stream, "'type': 'string', 'examples': ");
+    schema_put_texts(stream, library_names(arena, library, shelf));
+    fputc('}', stream);
+}
+
+static void define_scenario(FILE *stream, arena_t *arena, const char *library)
+{
+    begin_object(stream, "scenario", scenario_fields, editor_fields);
+    schema_put(stream, ",\n      'allOf': [{'properties': {'extends': {'examples': ");
+    schema_put_texts(stream, built_in_names(arena, library));
+    // A file with checks is meant to run.
+    schema_put(stream,
+               "}}}],\n      'if': {'required': ['expect'], 'not': {'required': ['extends']}}, "
+               "'then': {'required': ['duration_s']}}");
+}
+
+static void define_board(FILE *stream, arena_t *arena, const char *library)
+{
+    const char *chips[MAX_KINDS + 1] = {0};
+    for (size_t i = 0; i < MAX_KINDS && mcu_chip_name(i); i++) {
+        chips[i] = mcu_chip_name(i);
+    }
+    begin_object(stream, "board", board_fields, editor_fields);
+    schema_put(stream, ",\n      'allOf': [{'properties': {'extends': {'examples': ");
+    schema_put_texts(stream, library_names(arena, library, &board_shelf));
+    schema_put(stream, "}, 'mcu': {'enum': ");
+    schema_put_texts(stream, chips);
+    fputs("}}}]}", stream);
+}
+
+// With the settings that each built-in image declares.
+static bool define_firmware(FILE *stream, arena_t *arena, const char *library, problem_t *problem)
+{
+    define_object(stream, "typed_value", typed_value_fields, NULL);
+    define(stream, "setting",
+           "'if': {'type': 'object'}, 'then': " REF(
+               "typed_value") ", 'else': {'type': ['number', 'boolean']}");
+    begin_object(stream, "firmware", firmware_fields, NULL);
+    schema_put(stream, ", 'allOf': [{}");
+    for (const char **name = library_names(arena, library, &firmware_shelf); *name; name++) {
+        const char *path = library_path(arena, library, &firmware_shelf, *name);
+        const image_t *image = image_load(arena, path, problem);
+        if (!image) {
+            return false;
+        }
+        schema_put(stream,
+                   ",\n      {'if': {'required': ['file'], 'properties': {'file': {'const': ");
+        write_json_string(stream, *name);
+        schema_put(stream, "}}}, 'then': {'properties': {'set': {'properties': {");
+        const field_t *settings = setting_notes_read(arena, image);
+        for (const field_t *setting = settings; setting->name; setting++) {
+            schema_put(stream, "%s\n      '%s': {", setting == settings ? "" : ",", setting->name);
+            schema_put_notes(stream, setting);
+            fputc('}', stream);
+        }
+        fputs("}}}}}", stream);
+    }
+    fputs("]}", stream);
+    return true;
+}
+
+static void put_has_any(FILE *stream, const char *const *keys)
+{
+    schema_put(stream, "'anyOf': [");
+    for (size_t i = 0; keys[i]; i++) {
+        schema_put(stream, "%s{'required': ['%s']}", i ? ", " : "", keys[i]);
+    }
+    fputc(']', stream);
+}
+
+static void put_top_level(FILE *stream)
+{
+    schema_put(stream, "  '$schema': 'http://json-schema.org/draft-07/schema#',\n"
+                       "  'title': 'A vitalrig scenario, board or preset',\n"
+                       "  'if': {");
+    put_has_any(stream, document_board_keys);
+    schema_put(stream, ", 'not': {");
+    put_has_any(stream, document_scenario_keys);
+    schema_put(stream, "}},\n  'then': " REF("board") ",\n  'else': " REF("scenario") ",\n");
+}
+
+bool schema_write(FILE *stream, arena_t *arena, const char *library, problem_t *problem)
+{
+    fputs("{\n", stream);
+    put_top_level(stream);
+    schema_put(stream, "  'definitions': {\n"
+                       "    'signal_names': {'type': ['string', 'array'], "
+                       "'items': {'type': 'string'}}");
+    define_scenario(stream, arena, library);
+    define_object(stream, "subject", subject_fields, NULL);
+    define_object(stream, "environment", environment_fields, NULL);
+    define_object(stream, "view", view_fields, NULL);
+    define_object(stream, "node", node_fields, NULL);
+    begin_object(stream, "listed_node", listed_node_fields, node_fields);
+    schema_put_required(stream, listed_node_fields, node_fields);
+    fputc('}', stream);
+    define_board(stream, arena, library);
+    define_name(stream, arena, library, &board_shelf);
+    define_name(stream, arena, library, &firmware_shelf);
+    define_name(stream, arena, library, &preset_shelf);
+    define_sources(stream, arena);
+    define_families(stream, arena);
+    define_probe(stream);
+    bool ok = define_firmware(stream, arena, library, problem);
+    fputs("\n  }\n}\n", stream);
+    return ok;
+}

@@ -1,0 +1,12 @@
+sim_sources += files(
+  'console.c',
+  'html.c',
+  'junit.c',
+  'outcome.c',
+  'profile_table.c',
+  'result_json.c',
+  'svg.c',
+  'trace_log.c',
+  'trace_table.c',
+  'trace_vcd.c',
+)

@@ -1,0 +1,16 @@
+sim_sources += files(
+  'actions.c',
+  'adc_meter.c',
+  'cpu_meter.c',
+  'memory_image.c',
+  'node.c',
+  'node_pins.c',
+  'power_meter.c',
+  'probes.c',
+  'profile.c',
+  'rig.c',
+  'serial_lines.c',
+  'variable.c',
+  'variable_probe.c',
+  'wire.c',
+)

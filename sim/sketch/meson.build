@@ -1,0 +1,5 @@
+sim_sources += files(
+  'builder.c',
+  'fingerprint.c',
+  'sketch.c',
+)

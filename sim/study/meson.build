@@ -1,0 +1,5 @@
+sim_sources += files(
+  'cases.c',
+  'factor.c',
+  'workers.c',
+)

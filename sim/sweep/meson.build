@@ -1,0 +1,15 @@
+sim_sources += files(
+  'chart.c',
+  'dimension.c',
+  'failures.c',
+  'inputs.c',
+  'journal.c',
+  'plan.c',
+  'preflight.c',
+  'results.c',
+  'shards.c',
+  'sweep.c',
+  'sweep_page.c',
+  'table.c',
+  'tally.c',
+)

@@ -1,0 +1,5 @@
+sim_sources += files(
+  'graph.c',
+  'reach.c',
+  'timeline.c',
+)

@@ -1,0 +1,21 @@
+#include "sim/tune/examples.h"
+
+#include <inttypes.h>
+
+#include "sim/study/cases.h"
+
+void examples_add(examples_t *examples, const char *path, int64_t first_seed)
+{
+    for (size_t i = 0; i < examples->seed_count; i++) {
+        examples->runs[examples->count++] = (example_t){path, first_seed + (int64_t)i};
+    }
+}
+
+scenario_request_t example_request(arena_t *arena, const study_t *study, const example_t *example,
+                                   const setting_t *setting)
+{
+    override_t seed = {"--seeds", "seed", arena_printf(arena, "%" PRId64, example->seed)};
+    scenario_request_t request = request_with(arena, study->request, &seed, 1);
+    request.path = example->path;
+    return request_with_setting(arena, request, study->knobs, study->knob_count, setting);
+}

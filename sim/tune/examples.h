@@ -1,0 +1,34 @@
+// The runs by which a setting is judged: some scenarios, each with some seeds.
+#pragma once
+
+#include "sim/tune/knob.h"
+
+typedef struct {
+    const char *path;
+    int64_t seed;
+} example_t;
+
+typedef struct {
+    example_t *runs; // those of one scenario follow each other
+    size_t count;
+    size_t seed_count; // for each scenario
+} examples_t;
+
+// What every run of a search has in common.
+typedef struct {
+    arena_t *arena;
+    scenario_request_t request; // all but the path
+    knob_t knobs[MAX_KNOBS];
+    size_t knob_count;
+    size_t worker_count;
+
+    void *context;
+    // Optional. `planned` is an estimate, which may change.
+    void (*progressed)(void *context, size_t done, size_t planned);
+} study_t;
+
+// Adds a scenario with `seed_count` seeds from `first_seed` up. `runs` must have the room.
+void examples_add(examples_t *examples, const char *path, int64_t first_seed);
+
+scenario_request_t example_request(arena_t *arena, const study_t *study, const example_t *example,
+                                   const setting_t *setting);

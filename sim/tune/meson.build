@@ -1,0 +1,11 @@
+sim_sources += files(
+  'examples.c',
+  'knob.c',
+  'knob_read.c',
+  'score.c',
+  'search.c',
+  'tuning.c',
+  'tuning_report.c',
+  'turning_points.c',
+  'turning_report.c',
+)
