@@ -37,10 +37,10 @@ typedef struct {
 
 #define MAX_ACTIONS 1024
 
-typedef struct agenda agenda_t;
+typedef struct actions actions_t;
 
-agenda_t *agenda_create(arena_t *arena, timeline_t *timeline, rig_t *rig);
+actions_t *actions_create(arena_t *arena, timeline_t *timeline, rig_t *rig);
 
 // The action must live as long as the arena. In a run that is under way, it must be due later than
-// the next step. Returns false if the agenda is full.
-bool agenda_add(agenda_t *agenda, const action_t *action);
+// the next step. Returns false if there are too many.
+bool actions_add(actions_t *actions, const action_t *action);

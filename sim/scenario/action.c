@@ -327,7 +327,7 @@ bool action_add(loader_t *loader, const json_t *object)
     action_t *action = ARENA_NEW(loader->arena, action_t);
     *action = request.action;
     action->shown_as = request.name ? timeline_find(loader->timeline, request.name) : NO_SIGNAL;
-    return agenda_add(loader->agenda, action) ||
+    return actions_add(loader->actions, action) ||
            JSON_FAIL(loader->problem, object, "there are more than %d actions", MAX_ACTIONS);
 }
 
@@ -352,7 +352,7 @@ bool actions_declare(loader_t *loader, const json_t *list)
 
 bool actions_read(loader_t *loader, const json_t *list)
 {
-    loader->agenda = agenda_create(loader->arena, loader->timeline, loader->rig);
+    loader->actions = actions_create(loader->arena, loader->timeline, loader->rig);
     JSON_FOR_EACH (object, list) {
         if (!action_add(loader, object)) {
             return false;

@@ -31,7 +31,7 @@ typedef struct loader {
     double duration_s; // zero for a board alone
     timeline_t *timeline;
     rig_t *rig;
-    struct agenda *agenda;
+    struct actions *actions;
     scope_t *scopes; // the scenario's comes first
     scope_t *scope;  // the one that is being read
 
