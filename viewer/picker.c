@@ -20,7 +20,7 @@ static void find_matches(app_t *app, matches_t *matches)
         for (signal_id_t id = 0; id < timeline_signal_count(timeline); id++) {
             const signal_t *signal = timeline_signal(timeline, id);
             if (signal->name && strcasestr(signal->name, app->typed) &&
-                (signal->is_pin || signal->unlogged) == pass) {
+                ((signal->hidden & FROM_CSV) != 0) == pass) {
                 matches->items[matches->count++] = signal;
             }
         }

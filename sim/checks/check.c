@@ -57,7 +57,7 @@ bool check_is_event(const check_t *check, const change_t *change, signal_id_t si
 
 accrual_t check_accrual(const check_t *check)
 {
-    return timeline_signal(check->timeline, check->signal)->accrual;
+    return timeline_meaning(check->timeline, check->signal)->accrual;
 }
 
 bool check_limits_in_order(double min, double max, problem_t *problem)
@@ -173,7 +173,7 @@ void check_judge_so_far(const check_t *check, int64_t now_ns, int64_t run_end_ns
 void check_judge(const check_t *check, int64_t run_end_ns, verdict_t *verdict)
 {
     check_judge_so_far(check, run_end_ns, run_end_ns, verdict);
-    const char *silence = timeline_signal(check->timeline, check->signal)->silence;
+    const char *silence = timeline_meaning(check->timeline, check->signal)->silence;
     if (!verdict->passed && silence) {
         verdict_measured(verdict, " (%s)", silence);
     }

@@ -18,7 +18,8 @@ typedef struct {
 struct truth_history {
     timeline_t *timeline;
     signal_id_t truth;
-    signal_t about;
+    signal_id_t rate_of;
+    bool is_held; // between its changes
 
     int64_t spacing_ns;
     point_t *points; // a ring
@@ -31,10 +32,9 @@ struct truth_history {
 
 double truth_now(timeline_t *timeline, signal_id_t truth, int64_t time_ns)
 {
-    const signal_t *about = timeline_signal(timeline, truth);
+    signal_id_t pause = timeline_meaning(timeline, truth)->paused_by;
     double value = timeline_level(timeline, truth, time_ns);
-    bool is_paused =
-        about->can_pause && reads_on(timeline_level(timeline, about->paused_by, time_ns));
+    bool is_paused = pause != NO_SIGNAL && reads_on(timeline_level(timeline, pause, time_ns));
     return is_paused && !isnan(value) ? 0 : value;
 }
 
@@ -58,8 +58,7 @@ void truth_history_advance(truth_history_t *history, int64_t now_ns)
         return;
     }
     double value = truth_now(history->timeline, history->truth, now_ns);
-    bool is_held = history->about.kind != SIGNAL_LEVEL || history->about.is_rate_of_events;
-    double before = history->now.value, rise = is_held ? 0 : value - before;
+    double before = history->now.value, rise = history->is_held ? 0 : value - before;
     int64_t span_ns = now_ns - history->now_ns;
     for (; history->count * history->spacing_ns < now_ns; history->count++) {
         int64_t part_ns = history->count * history->spacing_ns - history->now_ns;
@@ -83,8 +82,7 @@ static void hear_change(void *context, const change_t *change)
     if (change->signal == history->truth) {
         truth_history_advance(history, change->time_ns);
     }
-    if (history->about.is_rate_of_events && change->signal == history->about.rate_of &&
-        change->is_event) {
+    if (change->signal == history->rate_of && change->is_event) {
         bool ends_interval = history->is_in_interval;
         truth_history_advance(history, change->time_ns);
         if (ends_interval) {
@@ -102,7 +100,9 @@ truth_history_t *truth_history_create(arena_t *arena, timeline_t *timeline, sign
     truth_history_t *history = ARENA_NEW(arena, truth_history_t);
     history->timeline = timeline;
     history->truth = truth;
-    history->about = *timeline_signal(timeline, truth);
+    history->rate_of = timeline_meaning(timeline, truth)->rate_of;
+    history->is_held =
+        timeline_signal(timeline, truth)->kind != SIGNAL_LEVEL || history->rate_of != NO_SIGNAL;
     history->spacing_ns = later_ns(reach_ns / MAX_SPACINGS, FINEST_SPACING_NS);
     history->size = reach_ns / history->spacing_ns + 3;
     history->points = ARENA_ARRAY(arena, point_t, (size_t)history->size);
@@ -131,7 +131,7 @@ static point_t point_at(const truth_history_t *history, int64_t time_ns)
                    (double)earlier_ns(history->spacing_ns, history->now_ns - from_ns);
 
     point_t point = to->event_ns > from->event_ns && to->event_ns <= time_ns ? *to : *from;
-    if (history->about.kind == SIGNAL_LEVEL && !history->about.is_rate_of_events) {
+    if (!history->is_held) {
         point.value = between(from->value, to->value, share);
     }
     point.area = between(from->area, to->area, share);

@@ -77,15 +77,14 @@ static const selection_t *select_listed(arena_t *arena, scenario_t *scenario, co
     return selection;
 }
 
-// A table has no room for all of a chip's pins, most of which never move.
 static const selection_t *select_usual(arena_t *arena, scenario_t *scenario, option_id_t file)
 {
     selection_t *selection = ARENA_NEW(arena, selection_t);
     timeline_t *timeline = scenario->loader.timeline;
+    hiding_t from = file == OPTION_CSV ? FROM_CSV : file == OPTION_VCD ? FROM_VCD : FROM_LOG;
     for (signal_id_t id = 0; id < timeline_signal_count(timeline); id++) {
         const signal_t *signal = timeline_signal(timeline, id);
-        if (signal->name && !signal->unlogged && !(file == OPTION_CSV && signal->is_pin) &&
-            !(file == OPTION_LOG && signal->is_serial_pin)) {
+        if (signal->name && !(signal->hidden & from)) {
             select_signal(selection, id, signal->name);
         }
     }

@@ -152,8 +152,8 @@ const survey_t *survey_run(arena_t *arena, scenario_t *scenario)
     for (signal_id_t id = 0; id < timeline_signal_count(observer->timeline); id++) {
         const signal_t *signal = timeline_signal(observer->timeline, id);
         unsigned pulses = observer->events[id];
-        if (signal->is_pin && pulses > 1 && pulses <= MAX_PULSES_PER_S * scenario->duration_s &&
-            survey->pin_count < MAX_SURVEYED) {
+        if (signal->role == ROLE_PIN && pulses > 1 &&
+            pulses <= MAX_PULSES_PER_S * scenario->duration_s && survey->pin_count < MAX_SURVEYED) {
             survey->pins[survey->pin_count++] = board_name_of(scenario, signal->name);
         }
     }

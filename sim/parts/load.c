@@ -44,7 +44,7 @@ static bool attach(part_t *part, problem_t *problem)
     if (load->active_low && load->pin == MCU_NO_PIN) {
         return FAIL(problem, "\"active_low\" needs a \"pin\"");
     }
-    if (!timeline_signal(part->timeline, load->current_ma)->is_constant) {
+    if (!timeline_is_constant(part->timeline, load->current_ma)) {
         timeline_listen(part->timeline, (listener_t){part, .stepped = draw});
     }
     if (load->pin != MCU_NO_PIN) {

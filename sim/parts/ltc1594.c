@@ -52,9 +52,9 @@ enum {
 };
 
 static const signal_t outputs[] = {
-    {"channel", "", "the channel of each conversion", SIGNAL_READING, .unlogged = true},
-    {"sample_v", "V", "the voltage that it holds", SIGNAL_READING, .unlogged = true},
-    {"code", "", "its result, from 0 to 4095", SIGNAL_READING, .unlogged = true},
+    {"channel", "", "the channel of each conversion", SIGNAL_READING, .hidden = FROM_EXPORTS},
+    {"sample_v", "V", "the voltage that it holds", SIGNAL_READING, .hidden = FROM_EXPORTS},
+    {"code", "", "its result, from 0 to 4095", SIGNAL_READING, .hidden = FROM_EXPORTS},
     {0},
 };
 

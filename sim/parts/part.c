@@ -132,7 +132,7 @@ bool part_is_edge(const part_t *part, int pin, const change_t *change)
 signal_id_t part_claim_pin(const part_t *part, int pin)
 {
     signal_id_t signal = node_pin_signal(part->node, pin);
-    timeline_signal(part->timeline, signal)->unlogged = true;
+    timeline_hide(part->timeline, signal, FROM_EXPORTS);
     return signal;
 }
 

@@ -142,7 +142,7 @@ void curves_paint_row(const plot_t *plot, const char *name, colour_t colour, box
     painter_t *painter = plot->painter;
     bool is_long = text_width(painter, name) > GUTTER_WIDTH - 10;
     const char *short_name = name;
-    if (is_long && history_find(plot->history, name)->about.is_truth) {
+    if (is_long && history_find(plot->history, name)->about.role == ROLE_TRUTH) {
         short_name = "truth";
     } else if (is_long && strrchr(name, '.')) {
         short_name = strrchr(name, '.') + 1;

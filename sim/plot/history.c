@@ -183,7 +183,7 @@ void history_keep(history_t *history, signal_id_t signal)
     if (!history->by_signal[signal]) {
         kept_t *kept = ARENA_NEW(history->arena, kept_t);
         kept->record.about = *timeline_signal(history->timeline, signal);
-        if (kept->record.about.kind == SIGNAL_TEXT && !kept->record.about.is_serial_port) {
+        if (kept->record.about.kind == SIGNAL_TEXT && kept->record.about.role != ROLE_SERIAL_PORT) {
             kept->record.album = ARENA_NEW(history->arena, album_t);
         }
         kept->signal = signal;

@@ -52,7 +52,7 @@ static void choose_colours(const history_t *history, const lane_t *lane, colour_
     for (size_t i = 0; i < lane->count; i++) {
         const record_t *record = history_find(history, lane->signals[i]);
         size_t choice = 2;
-        if (record && record->about.is_truth) {
+        if (record && record->about.role == ROLE_TRUTH) {
             choice = 0;
         } else if (record && record->about.kind == SIGNAL_LEVEL) {
             choice = 1;

@@ -40,7 +40,7 @@ history_t *html_start(arena_t *arena, scenario_t *scenario, problem_t *problem)
     for (signal_id_t id = 0; history && id < timeline_signal_count(timeline); id++) {
         const signal_t *signal = timeline_signal(timeline, id);
         if (signal->name &&
-            (signal->kind == SIGNAL_TEXT || (signal->is_pin && layout->is_automatic) ||
+            (signal->kind == SIGNAL_TEXT || (signal->role == ROLE_PIN && layout->is_automatic) ||
              layout_find(layout, signal->name) < layout->lane_count)) {
             history_keep(history, id);
         }

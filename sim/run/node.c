@@ -73,11 +73,12 @@ static void add_serial_signals(node_t *node)
         bool exists = port < mcu_serial_port_count(node->mcu);
         const char *help = arena_printf(node->arena, "the lines sent by USART%d", port);
         const char *name = exists || port == 0 ? node_signal_name(node, names[port]) : NULL;
-        signal_t signal = {name, "", help, SIGNAL_TEXT, .unlogged = true, .is_serial_port = true};
+        signal_t signal = {name, "", help, SIGNAL_TEXT, ROLE_SERIAL_PORT, .hidden = FROM_EXPORTS};
         node->serial[port].signal = timeline_add_signal(node->timeline, signal);
         int pin = exists ? mcu_serial_pin(node->mcu, port) : MCU_NO_PIN;
         if (pin != MCU_NO_PIN && port == 0) {
-            timeline_signal(node->timeline, node_pin_signal(node, pin))->is_serial_pin = true;
+            // The edges of TXD would swamp a log.
+            timeline_hide(node->timeline, node_pin_signal(node, pin), FROM_LOG);
         }
     }
 }
@@ -156,7 +157,8 @@ const char *node_signal_name(const node_t *node, const char *name)
 
 signal_id_t node_add_meter(node_t *node, const char *name, const char *unit, const char *help)
 {
-    signal_t meter = {node_signal_name(node, name), unit, help, SIGNAL_READING, .unlogged = true};
+    signal_t meter = {node_signal_name(node, name), unit, help, SIGNAL_READING,
+                      .hidden = FROM_EXPORTS};
     return timeline_add_signal(node->timeline, meter);
 }
 

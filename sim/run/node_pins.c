@@ -40,7 +40,8 @@ node_pins_t *node_pins_attach(node_t *node)
         signal_t signal = {.name = name ? node_signal_name(node, name) : NULL,
                            .help = "1 while the firmware drives the pin high",
                            .kind = SIGNAL_SWITCH,
-                           .is_pin = true,
+                           .role = ROLE_PIN,
+                           .hidden = FROM_CSV, // no room for all pins, most of which never move
                            .high_v = node_vcc_v(node)};
         pins->items[pin] = (pin_t){
             .driven_high = signal.name ? timeline_add_signal(pins->timeline, signal) : NO_SIGNAL,
@@ -129,7 +130,7 @@ static pin_t *connected_pin(node_t *node, int pin)
 void node_connect_pin(node_t *node, int pin, signal_id_t voltage)
 {
     connected_pin(node, pin)->board_v = voltage;
-    timeline_signal(node_pins(node)->timeline, voltage)->is_wanted = true;
+    timeline_add_use(node_pins(node)->timeline, voltage, USE_WANTED);
 }
 
 void node_drive_pin(node_t *node, int pin, const void *driver, double voltage_v)

@@ -81,7 +81,8 @@ static signal_id_t add_accruing(const power_meter_t *meter, accrual_t accrual, c
                                 const char *unit, const char *help)
 {
     signal_id_t signal = node_add_meter(meter->node, name, unit, help);
-    timeline_signal(meter->timeline, signal)->accrual = accrual;
+    timeline_set_meaning(meter->timeline, signal,
+                         (meaning_t){accrual, .paused_by = NO_SIGNAL, .rate_of = NO_SIGNAL});
     return signal;
 }
 
@@ -130,8 +131,8 @@ power_meter_t *power_meter_attach(node_t *node)
 void power_meter_set_battery(power_meter_t *meter, double capacity_mah)
 {
     meter->battery_mah = capacity_mah;
-    timeline_signal(meter->timeline, meter->battery_life_h)->silence =
-        capacity_mah > 0 ? NULL : "the board has no \"battery_mah\"";
+    timeline_explain_silence(meter->timeline, meter->battery_life_h,
+                             capacity_mah > 0 ? NULL : "the board has no \"battery_mah\"");
 }
 
 const consumer_t *power_meter_consumers(const power_meter_t *meter)

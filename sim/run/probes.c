@@ -41,8 +41,8 @@ static void explain_silence(probe_t *probe, const change_t *change)
                               : "it waits for the end of the line \"%.80s\"",
              change->line);
     text_join_rows(probe->silence);
-    timeline_signal(probe->timeline, probe->output)->silence =
-        probe->has_matched ? NULL : probe->silence;
+    timeline_explain_silence(probe->timeline, probe->output,
+                             probe->has_matched ? NULL : probe->silence);
 }
 
 static void search_line(void *context, const change_t *change)
@@ -92,7 +92,7 @@ void probe_text(arena_t *arena, timeline_t *timeline, signal_id_t text, pattern_
 {
     probe_t *probe = ARENA_NEW(arena, probe_t);
     *probe = (probe_t){timeline, output, pattern, .warnings = warnings};
-    const char *silence = timeline_signal(timeline, text)->silence;
-    timeline_signal(timeline, output)->silence = silence ? silence : "the firmware sent no line";
+    const char *silence = timeline_meaning(timeline, text)->silence;
+    timeline_explain_silence(timeline, output, silence ? silence : "the firmware sent no line");
     timeline_follow(timeline, text, (listener_t){probe, .changed = search_line});
 }

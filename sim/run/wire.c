@@ -49,7 +49,7 @@ signal_id_t wire_from_pin(rig_t *rig, signal_id_t pin, const char *place)
 {
     timeline_t *timeline = rig_timeline(rig);
     signal_t far_end = {
-        .kind = SIGNAL_SWITCH, .is_pin = true, .high_v = timeline_signal(timeline, pin)->high_v};
+        .kind = SIGNAL_SWITCH, .role = ROLE_PIN, .high_v = timeline_signal(timeline, pin)->high_v};
     wire_t *wire = ARENA_NEW(rig_arena(rig), wire_t);
     wire->rig = rig;
     wire->timeline = timeline;

@@ -189,7 +189,7 @@ static const block_t *find_forced(loader_t *loader, const json_t *object, action
     request->action.effect = EFFECT_FORCE;
     request->action.node = NULL;
     request->action.target = signal;
-    timeline_signal(loader->timeline, signal)->is_forced = true;
+    timeline_add_use(loader->timeline, signal, USE_FORCED);
     return block;
 }
 

@@ -149,7 +149,7 @@ static signal_id_t build_pin(loader_t *loader, const definition_t *definition)
     int pin = names_find_pin(loader, definition->name, NULL);
     node_connect_pin(loader->scope->node, pin, voltage);
     // The pin's name now stands for this voltage. A probe still sees what the firmware drives.
-    timeline_signal(loader->timeline, node_pin_signal(loader->scope->node, pin))->name = NULL;
+    timeline_rename(loader->timeline, node_pin_signal(loader->scope->node, pin), NULL, NULL);
     return voltage;
 }
 

@@ -48,7 +48,7 @@ static signal_id_t build_held(loader_t *loader, const definition_t *definition)
         loader->timeline, (signal_t){.unit = live->unit,
                                      .help = "what a dead sensor gets in place of a vital sign",
                                      .kind = live->kind,
-                                     .unlogged = true});
+                                     .hidden = FROM_EXPORTS});
     timeline_add_block(loader->timeline,
                        (block_t){&type, held, output, .min = -MAX_LEVEL, .max = MAX_LEVEL});
     return output;

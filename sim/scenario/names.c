@@ -136,7 +136,7 @@ static signal_id_t build(loader_t *loader, definition_t *definition, const json_
     loader->building = definition->needed_by;
     loader->scope = outer;
     if (definition->signal != NO_SIGNAL) {
-        timeline_signal(loader->timeline, definition->signal)->name = definition->full_name;
+        timeline_rename(loader->timeline, definition->signal, definition->full_name, NULL);
     }
     return definition->signal;
 }
@@ -186,7 +186,8 @@ static void explain_unknown(loader_t *loader, const char *name, const json_t *pl
         const char *own_name = signal->name;
         const scope_t *scope = own_name ? names_strip_node(loader, &own_name) : NULL;
         if (scope && !defined_in(scope, own_name)) {
-            bool is_one_of_many = signal->is_pin || (signal->unlogged && !signal->is_serial_port);
+            bool is_one_of_many = signal->role == ROLE_PIN ||
+                                  (signal->hidden & FROM_LOG && signal->role != ROLE_SERIAL_PORT);
             offer(loader, &choices, signal->name, !is_one_of_many);
         }
     }

@@ -23,8 +23,9 @@ static signal_id_t build_output(loader_t *loader, const definition_t *definition
         return NO_SIGNAL;
     }
     signal_id_t signal = timeline_find(loader->timeline, definition->full_name);
-    timeline_signal(loader->timeline, signal)->is_truth =
-        timeline_signal(loader->timeline, block)->is_truth;
+    if (timeline_signal(loader->timeline, block)->role == ROLE_TRUTH) {
+        timeline_mark_truth(loader->timeline, signal);
+    }
     return signal;
 }
 

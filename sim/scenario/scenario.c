@@ -59,11 +59,11 @@ static signal_id_t name_truth(loader_t *loader, const check_t *check, const char
         return NO_SIGNAL;
     }
     signal_id_t truth = *(const signal_id_t *)((const char *)check->self + field->offset);
-    signal_t *signal = timeline_signal(loader->timeline, truth);
-    if (!signal->name) {
-        signal->name = arena_printf(loader->arena, "%s.truth", owner);
-        signal->help = "what that check compares with";
-        signal->is_truth = signal->unlogged = true;
+    if (!timeline_signal(loader->timeline, truth)->name) {
+        timeline_rename(loader->timeline, truth, arena_printf(loader->arena, "%s.truth", owner),
+                        "what that check compares with");
+        timeline_mark_truth(loader->timeline, truth);
+        timeline_hide(loader->timeline, truth, FROM_EXPORTS);
     }
     return truth;
 }
@@ -79,11 +79,10 @@ static signal_id_t switch_for_except(loader_t *loader, const check_t *check, con
         except =
             source_follow(loader, &(field_t){.is_on_off = true}, following(except), check->place);
     }
-    signal_t *signal = timeline_signal(loader->timeline, except);
-    if (!signal->name) {
-        signal->name = arena_printf(loader->arena, "%s.except", owner);
-        signal->help = "on while that check looks away";
-        signal->unlogged = true;
+    if (!timeline_signal(loader->timeline, except)->name) {
+        timeline_rename(loader->timeline, except, arena_printf(loader->arena, "%s.except", owner),
+                        "on while that check looks away");
+        timeline_hide(loader->timeline, except, FROM_EXPORTS);
     }
     return except;
 }

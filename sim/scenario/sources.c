@@ -280,7 +280,7 @@ static signal_id_t across_nodes(loader_t *loader, signal_id_t id, const json_t *
     const char *name = value->text;
     const signal_t *signal = id == NO_SIGNAL ? NULL : timeline_signal(loader->timeline, id);
     const scope_t *from =
-        signal && signal->is_pin ? names_strip_node(loader, &name) : loader->scopes;
+        signal && signal->role == ROLE_PIN ? names_strip_node(loader, &name) : loader->scopes;
     if (from == loader->scopes || from == loader->scope || !loader->building ||
         !loader->scope->node) {
         return id;
@@ -298,21 +298,25 @@ static signal_id_t read_to_suit(loader_t *loader, const field_t *field, const js
                                 const char *name)
 {
     signal_id_t id = across_nodes(loader, read_any(loader, field, value, name), value);
-    signal_t *signal = id == NO_SIGNAL ? NULL : timeline_signal(loader->timeline, id);
+    const signal_t *signal = id == NO_SIGNAL ? NULL : timeline_signal(loader->timeline, id);
     if (!signal || !check_kind(loader, field, value, signal->kind)) {
         return NO_SIGNAL;
     }
     pitfalls_of_truth(loader, value);
     if (field->takes_edges && signal->kind == SIGNAL_SWITCH) {
-        signal->unlogged |= signal->is_pin;
+        if (signal->role == ROLE_PIN) {
+            timeline_hide(loader->timeline, id, FROM_EXPORTS);
+        }
         return id;
     }
-    signal->feeds_blocks |= loader->building || field->kind == FIELD_SOURCE;
+    if (loader->building || field->kind == FIELD_SOURCE) {
+        timeline_add_use(loader->timeline, id, USE_FEEDS_BLOCKS);
+    }
     if (field->kind != FIELD_SOURCE || (field->is_on_off && signal->kind == SIGNAL_SWITCH)) {
         return id;
     }
     const char *place = json_place(loader->arena, value);
-    if (signal->is_pin) {
+    if (signal->role == ROLE_PIN) {
         signal_id_t high_v = timeline_add_constant(loader->timeline, signal->high_v, "V");
         id = source_follow(loader, &(field_t){.unit = "V"}, (follower_t){id, high_v, NO_SIGNAL},
                            place);
@@ -332,7 +336,7 @@ signal_id_t source_read(loader_t *loader, const field_t *field, const json_t *va
     signal_id_t id = read_to_suit(loader, field, value, name);
     loader->source_depth--;
     if (id != NO_SIGNAL && !loader->building) {
-        timeline_signal(loader->timeline, id)->is_wanted = true;
+        timeline_add_use(loader->timeline, id, USE_WANTED);
     }
     return id;
 }

@@ -107,8 +107,7 @@ static bool whole_reaches(const inquiry_t *inquiry, const definition_t *value, c
         }
     }
     signal_id_t input = input_of(timeline_block_of(timeline, value->signal));
-    if (timeline_signal(timeline, input)->is_constant &&
-        is_changed(value->field, value->json, preset)) {
+    if (timeline_is_constant(timeline, input) && is_changed(value->field, value->json, preset)) {
         return reach_from_constant(inquiry->reach, input, plain_number(value->field, preset));
     }
     return reach_from_signal(inquiry->reach, value->signal);
@@ -154,7 +153,7 @@ static void inquire_of_action(inquiry_t *inquiry, const json_t *action)
         names_strip_node(loader, &name);
         value = names_definition(loader, name);
     }
-    if (value && value->field && timeline_signal(loader->timeline, value->signal)->is_forced) {
+    if (value && value->field && timeline_has_use(loader->timeline, value->signal, USE_FORCED)) {
         written_t *key = key_at(inquiry, action, value->scope);
         key->what = value->full_name;
         key->is_changed = true;

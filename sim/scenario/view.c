@@ -147,8 +147,8 @@ static void show_usual(scenario_t *scenario, const json_t *document)
     layout_t *layout = &scenario->layout;
     layout->is_automatic = true;
     show_g_stress(layout, document);
-    if (timeline_signal(loader->timeline, timeline_find(loader->timeline, "subject.pulse"))
-            ->feeds_blocks) {
+    if (timeline_has_use(loader->timeline, timeline_find(loader->timeline, "subject.pulse"),
+                         USE_FEEDS_BLOCKS)) {
         show(layout, "subject.pulse", NULL);
     }
     show_pins(scenario, loader->scopes);
@@ -232,9 +232,10 @@ void view_add_busy_pins(layout_t *layout, const scenario_t *scenario, const hist
     timeline_t *timeline = scenario->loader.timeline;
     for (signal_id_t id = 0; layout->is_automatic && id < timeline_signal_count(timeline); id++) {
         const signal_t *signal = timeline_signal(timeline, id);
-        const record_t *record = signal->is_pin && signal->name && !signal->is_probed
-                                     ? history_find(history, signal->name)
-                                     : NULL;
+        const record_t *record =
+            signal->role == ROLE_PIN && signal->name && !(signal->hidden & FROM_PLOTS)
+                ? history_find(history, signal->name)
+                : NULL;
         if (!record || !is_pulsing(record, history_now_ns(history)) ||
             layout_find(layout, signal->name) < layout->lane_count) {
             continue;
@@ -242,7 +243,7 @@ void view_add_busy_pins(layout_t *layout, const scenario_t *scenario, const hist
         // They share the last lane, if that is one of pins.
         const lane_t *last = layout->lane_count > 0 ? &layout->lanes[layout->lane_count - 1] : NULL;
         const record_t *neighbour = last ? history_find(history, last->signals[0]) : NULL;
-        layout_add(layout, layout->lane_count - (neighbour && neighbour->about.is_pin),
+        layout_add(layout, layout->lane_count - (neighbour && neighbour->about.role == ROLE_PIN),
                    signal->name);
     }
 }

@@ -52,7 +52,7 @@ static signal_id_t build_value(loader_t *loader, const definition_t *definition)
         return NO_SIGNAL;
     }
     signal_id_t signal = source_follow(loader, field, follower, definition->name);
-    timeline_signal(loader->timeline, signal)->is_truth = true;
+    timeline_mark_truth(loader->timeline, signal);
     return signal;
 }
 
@@ -113,11 +113,14 @@ static signal_id_t id_named(const loader_t *loader, const char *name)
     return names_definition(loader, name)->signal;
 }
 
-static void pause_by(const loader_t *loader, const char *rate, const char *pause)
+// Either of the last two may be NULL.
+static void describe_rate(const loader_t *loader, const char *rate, const char *paused_by,
+                          const char *rate_of)
 {
-    signal_t *signal = timeline_signal(loader->timeline, id_named(loader, rate));
-    signal->can_pause = true;
-    signal->paused_by = id_named(loader, pause);
+    timeline_set_meaning(
+        loader->timeline, id_named(loader, rate),
+        (meaning_t){.paused_by = paused_by ? id_named(loader, paused_by) : NO_SIGNAL,
+                    .rate_of = rate_of ? id_named(loader, rate_of) : NO_SIGNAL});
 }
 
 static bool is_of_subject(const definition_t *value)
@@ -144,7 +147,7 @@ static void hide_unused(const loader_t *loader, const json_t *usual)
         follows_first |= value == first;
         bool is_hearts_own = value->block && strcmp(value->block, "subject.beat") == 0;
         if (is_hearts_own || (follows_first && is_of_subject(value))) {
-            timeline_signal(loader->timeline, value->signal)->unlogged = true;
+            timeline_hide(loader->timeline, value->signal, FROM_EXPORTS);
         }
     }
 }
@@ -156,12 +159,9 @@ void world_finish(loader_t *loader)
     const json_t *usual =
         json_member(json_read_file(loader->arena, path, loader->problem), "subject");
     for (loader->scope = loader->scopes; loader->scope; loader->scope = loader->scope->next) {
-        pause_by(loader, "subject.breath_rate_bpm", "subject.apnoea");
-        pause_by(loader, "subject.heart_rate_bpm", "subject.cardiac_arrest");
-        signal_t *rate =
-            timeline_signal(loader->timeline, id_named(loader, "subject.beat_rate_bpm"));
-        rate->is_rate_of_events = true;
-        rate->rate_of = id_named(loader, "subject.beat");
+        describe_rate(loader, "subject.breath_rate_bpm", "subject.apnoea", NULL);
+        describe_rate(loader, "subject.heart_rate_bpm", "subject.cardiac_arrest", NULL);
+        describe_rate(loader, "subject.beat_rate_bpm", NULL, "subject.beat");
         hide_unused(loader, usual);
     }
     loader->scope = loader->scopes;

@@ -28,7 +28,7 @@ typedef struct {
 struct graph {
     arena_t *arena;
     warnings_t *warnings;
-    const signal_t *signals;
+    const uint8_t *uses;
     wire_t wires[MAX_SIGNALS];
     placed_t *blocks[MAX_SIGNALS];
     size_t block_count;
@@ -41,11 +41,11 @@ struct graph {
     double peek_levels[MAX_SIGNALS];
 };
 
-graph_t *graph_create(arena_t *arena, const signal_t *signals, warnings_t *warnings)
+graph_t *graph_create(arena_t *arena, const uint8_t *uses, warnings_t *warnings)
 {
     graph_t *graph = ARENA_NEW(arena, graph_t);
     graph->arena = arena;
-    graph->signals = signals;
+    graph->uses = uses;
     graph->warnings = warnings;
     return graph;
 }
@@ -110,8 +110,7 @@ static bool is_needed_for_itself(const graph_t *graph, const block_t *block)
 {
     bool is_needed = block->type->deadline_ns || block->min > -MAX_LEVEL || block->max < MAX_LEVEL;
     for (int i = 0; i < block_output_count(block->type); i++) {
-        const signal_t *output = &graph->signals[block->output + i];
-        is_needed |= output->is_wanted || output->is_forced || output->kind != SIGNAL_LEVEL;
+        is_needed |= graph->uses[block->output + i] & (USE_WANTED | USE_FORCED | USE_ANNOUNCED);
     }
     return is_needed;
 }
@@ -134,7 +133,7 @@ static bool starts_idle(const graph_t *graph, const placed_t *placed)
 {
     for (size_t i = 0; i < placed->input_count; i++) {
         const placed_t *maker = graph->wires[placed->inputs[i]].maker;
-        if (maker ? !maker->is_idle : !graph->signals[placed->inputs[i]].is_constant) {
+        if (maker ? !maker->is_idle : !(graph->uses[placed->inputs[i]] & USE_CONSTANT)) {
             return false;
         }
     }
@@ -176,12 +175,12 @@ static size_t mark_downstream(const graph_t *graph, signal_id_t signal)
 
 bool graph_leads_to_wanted(const graph_t *graph, signal_id_t signal)
 {
-    bool leads = graph->signals[signal].is_wanted;
+    bool leads = graph->uses[signal] & USE_WANTED;
     mark_downstream(graph, signal);
     for (size_t i = 0; i < graph->block_count; i++) {
         const block_t *block = &graph->blocks[i]->block;
         for (int j = 0; graph->blocks[i]->is_reached && j < block_output_count(block->type); j++) {
-            leads |= graph->signals[block->output + j].is_wanted;
+            leads |= graph->uses[block->output + j] & USE_WANTED;
         }
     }
     return leads;

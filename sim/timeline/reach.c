@@ -16,7 +16,7 @@ struct reach {
 // Sets the levels of its outputs, if it stays at rest.
 static void rest(const reach_t *reach, const block_t *block, double *levels)
 {
-    if (!timeline_signal(reach->timeline, block->output)->is_forced &&
+    if (!timeline_has_use(reach->timeline, block->output, USE_FORCED) &&
         graph_rest_alone(block, levels)) {
         return;
     }
@@ -34,8 +34,8 @@ reach_t *reach_create(arena_t *arena, timeline_t *timeline)
     reach->other_levels = ARENA_ARRAY(arena, double, (size_t)reach->count);
     reach->differs = ARENA_ARRAY(arena, bool, (size_t)reach->count);
     for (signal_id_t id = 0; id < reach->count; id++) {
-        bool is_constant = timeline_signal(timeline, id)->is_constant;
-        reach->levels[id] = is_constant ? timeline_constant(timeline, id) : NAN;
+        reach->levels[id] =
+            timeline_is_constant(timeline, id) ? timeline_constant(timeline, id) : NAN;
     }
     for (signal_id_t id = 0; id < reach->count; id++) {
         if (timeline_block_of(timeline, id)) {
@@ -118,9 +118,9 @@ static bool spread(reach_t *reach)
         }
     }
     for (signal_id_t id = 0; id < reach->count; id++) {
-        const signal_t *signal = timeline_signal(reach->timeline, id);
-        if (signal->is_wanted &&
-            (reach->differs[id] || (signal->can_pause && reach->differs[signal->paused_by]))) {
+        signal_id_t pause = timeline_meaning(reach->timeline, id)->paused_by;
+        if (timeline_has_use(reach->timeline, id, USE_WANTED) &&
+            (reach->differs[id] || (pause != NO_SIGNAL && reach->differs[pause]))) {
             return true;
         }
     }

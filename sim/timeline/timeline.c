@@ -24,6 +24,8 @@ struct timeline {
     skipping_t skipping;
 
     signal_t signals[MAX_SIGNALS];
+    meaning_t meanings[MAX_SIGNALS];
+    uint8_t uses[MAX_SIGNALS];
     listener_link_t *followers[MAX_SIGNALS];
     signal_id_t signal_count;
     announced_t announced[MAX_SIGNALS];
@@ -39,7 +41,7 @@ timeline_t *timeline_create(arena_t *arena, int64_t grid_ns, warnings_t *warning
 {
     timeline_t *timeline = ARENA_NEW(arena, timeline_t);
     timeline->arena = arena;
-    timeline->graph = graph_create(arena, timeline->signals, warnings);
+    timeline->graph = graph_create(arena, timeline->uses, warnings);
     timeline->levels = graph_levels(timeline->graph);
     timeline->grid_ns = grid_ns;
     return timeline;
@@ -58,6 +60,7 @@ signal_id_t timeline_add_signal(timeline_t *timeline, signal_t signal)
     signal.unit = signal.unit ? signal.unit : "";
     signal.help = signal.help ? signal.help : "";
     timeline->signals[id] = signal;
+    timeline->meanings[id] = (meaning_t){.paused_by = NO_SIGNAL, .rate_of = NO_SIGNAL};
     bool starts_unknown = signal.kind == SIGNAL_VARIABLE || signal.kind == SIGNAL_READING;
     timeline->levels[id] = starts_unknown ? NAN : 0;
     return id;
@@ -65,8 +68,8 @@ signal_id_t timeline_add_signal(timeline_t *timeline, signal_t signal)
 
 signal_id_t timeline_add_constant(timeline_t *timeline, double value, const char *unit)
 {
-    signal_id_t id = timeline_add_signal(
-        timeline, (signal_t){.kind = SIGNAL_LEVEL, .unit = unit, .is_constant = true});
+    signal_id_t id = timeline_add_signal(timeline, (signal_t){.kind = SIGNAL_LEVEL, .unit = unit});
+    timeline->uses[id] = USE_CONSTANT;
     timeline->levels[id] = value;
     return id;
 }
@@ -77,6 +80,7 @@ void timeline_add_block(timeline_t *timeline, block_t block)
     for (signal_id_t signal = block.output; signal < end; signal++) {
         if (timeline->signals[signal].kind != SIGNAL_LEVEL) {
             timeline->announced[timeline->announced_count++] = (announced_t){.signal = signal};
+            timeline->uses[signal] |= USE_ANNOUNCED;
         }
     }
     graph_add(timeline->graph, block);
@@ -119,14 +123,60 @@ void timeline_follow(timeline_t *timeline, signal_id_t signal, listener_t listen
     add_link(timeline, &timeline->followers[signal], listener);
 }
 
+void timeline_rename(timeline_t *timeline, signal_id_t signal, const char *name, const char *help)
+{
+    timeline->signals[signal].name = name;
+    timeline->signals[signal].help = help ? help : timeline->signals[signal].help;
+}
+
+void timeline_mark_truth(timeline_t *timeline, signal_id_t signal)
+{
+    timeline->signals[signal].role = ROLE_TRUTH;
+}
+
+void timeline_hide(timeline_t *timeline, signal_id_t signal, hiding_t from)
+{
+    timeline->signals[signal].hidden |= from;
+}
+
+void timeline_add_use(timeline_t *timeline, signal_id_t signal, signal_use_t use)
+{
+    timeline->uses[signal] |= (uint8_t)use;
+}
+
+void timeline_set_blank_picture(timeline_t *timeline, signal_id_t signal, const char *picture)
+{
+    timeline->signals[signal].blank_picture = picture;
+}
+
+void timeline_set_meaning(timeline_t *timeline, signal_id_t signal, meaning_t meaning)
+{
+    timeline->meanings[signal] = meaning;
+}
+
+void timeline_explain_silence(timeline_t *timeline, signal_id_t signal, const char *reason)
+{
+    timeline->meanings[signal].silence = reason;
+}
+
 signal_id_t timeline_signal_count(const timeline_t *timeline)
 {
     return timeline->signal_count;
 }
 
-signal_t *timeline_signal(timeline_t *timeline, signal_id_t signal)
+const signal_t *timeline_signal(const timeline_t *timeline, signal_id_t signal)
 {
     return &timeline->signals[signal];
+}
+
+const meaning_t *timeline_meaning(const timeline_t *timeline, signal_id_t signal)
+{
+    return &timeline->meanings[signal];
+}
+
+bool timeline_has_use(const timeline_t *timeline, signal_id_t signal, signal_use_t use)
+{
+    return timeline->uses[signal] & use;
 }
 
 signal_id_t timeline_find(const timeline_t *timeline, const char *name)
@@ -142,6 +192,11 @@ signal_id_t timeline_find(const timeline_t *timeline, const char *name)
 const block_t *timeline_block_of(const timeline_t *timeline, signal_id_t signal)
 {
     return graph_block_of(timeline->graph, signal);
+}
+
+bool timeline_is_constant(const timeline_t *timeline, signal_id_t signal)
+{
+    return timeline->uses[signal] & USE_CONSTANT;
 }
 
 double timeline_constant(const timeline_t *timeline, signal_id_t signal)
@@ -270,12 +325,13 @@ void timeline_force(timeline_t *timeline, signal_id_t signal, int64_t time_ns,
 void timeline_set(timeline_t *timeline, signal_id_t signal, int64_t time_ns, double value)
 {
     const signal_t *about = &timeline->signals[signal];
-    (about->feeds_blocks ? step_up_to : timeline_advance)(timeline, time_ns);
+    bool feeds_blocks = timeline->uses[signal] & USE_FEEDS_BLOCKS;
+    (feeds_blocks ? step_up_to : timeline_advance)(timeline, time_ns);
     bool is_first_value = about->kind == SIGNAL_VARIABLE && isnan(timeline->levels[signal]);
     bool is_falling_edge = about->kind == SIGNAL_SWITCH && value == 0;
     timeline->levels[signal] = about->kind == SIGNAL_EVENT ? timeline->levels[signal] + 1 : value;
     graph_note_change(timeline->graph, signal, time_ns);
-    if (about->feeds_blocks) {
+    if (feeds_blocks) {
         int64_t deadline_ns = graph_follow_jump(timeline->graph, signal);
         finish_step(timeline, earlier_ns(deadline_ns, timeline->next_step_ns), false);
     }
@@ -288,7 +344,7 @@ void timeline_write_line(timeline_t *timeline, signal_id_t signal, int64_t time_
 {
     timeline_advance(timeline, time_ns);
     if (is_finished) {
-        timeline->signals[signal].silence = NULL;
+        timeline->meanings[signal].silence = NULL;
     }
     change_t change = {signal, time_ns, .value = 1, .line = line, .is_event = is_finished};
     tell(timeline, &change);

@@ -8,54 +8,12 @@
 #include "models/block.h"
 #include "sim/base/arena.h"
 #include "sim/base/warnings.h"
+#include "sim/timeline/signal.h"
 
 #define MAX_SIGNALS 20480
 
 // Levels stay within this, so that no chain of blocks can reach infinity.
 #define MAX_LEVEL 1e30
-
-typedef enum {
-    SIGNAL_LEVEL,    // has a value at every instant
-    SIGNAL_SWITCH,   // 0 or 1; its rising edges are its events
-    SIGNAL_VARIABLE, // holds a value, NaN at first; each change is an event
-    SIGNAL_READING,  // events that each bring a value, or NaN if it was not a number
-    SIGNAL_EVENT,    // bare instants
-    SIGNAL_TEXT,     // lines; each is an event
-} signal_kind_t;
-
-// How a reading sums up the run from time 0 through its own instant, if it does.
-typedef enum {
-    ACCRUAL_NONE,
-    ACCRUAL_SUM,
-    ACCRUAL_MEAN,
-    ACCRUAL_INVERSE_MEAN, // a constant over a mean
-} accrual_t;
-
-typedef struct {
-    const char *name; // NULL if only its owner uses it
-    const char *unit;
-    const char *help;
-    signal_kind_t kind;
-    const char *silence; // why nothing has happened on it yet, if that is known
-    bool unlogged;       // too frequent for a log that did not ask for it
-    bool is_pin;         // the switch of a pin, which as a source gives its voltage
-    bool is_serial_port; // the lines that a USART sends
-    bool is_serial_pin;  // TXD, whose edges would swamp a log
-    bool is_probed;      // a pin that a probe or a display shows under another name
-    bool is_truth;       // of the body, or what a check compares with
-    bool is_constant;    // a number that was given as one
-    bool feeds_blocks;   // so a change must be stepped to
-    bool is_wanted;      // something other than a block will ask for its level
-    bool is_forced;      // an action may take the place of its block
-    bool can_pause;      // a rate that is really 0 while the switch `paused_by` is on
-    signal_id_t paused_by;
-    bool is_rate_of_events; // per minute: 60 over the latest interval between events of `rate_of`
-    signal_id_t rate_of;
-    double high_v; // only of a pin: the supply of its chip
-    // Only of a display, each of whose lines is a whole picture: what it shows before the first.
-    const char *blank_picture;
-    accrual_t accrual;
-} signal_t;
 
 // Something happened on a signal that is not a level.
 typedef struct {
@@ -87,6 +45,13 @@ typedef struct {
     const char *place; // names it in that warning
 } block_t;
 
+// What the timeline must know of a signal by the start, so that it can leave the rest out.
+typedef enum {
+    USE_WANTED = 1,       // something other than a block will ask for its level
+    USE_FEEDS_BLOCKS = 2, // so a change must be stepped to
+    USE_FORCED = 4,       // an action may take the place of its block
+} signal_use_t;
+
 typedef struct timeline timeline_t;
 
 // Building. Blocks are stepped in the order in which they are added, so inputs must come first.
@@ -99,9 +64,21 @@ void timeline_listen(timeline_t *timeline, listener_t listener);
 // Its `changed` hears of this signal alone, after those who listen to all.
 void timeline_follow(timeline_t *timeline, signal_id_t signal, listener_t listener);
 
+// What becomes known of a signal only after it has been added. A NULL `help` keeps the old one.
+void timeline_rename(timeline_t *timeline, signal_id_t signal, const char *name, const char *help);
+void timeline_mark_truth(timeline_t *timeline, signal_id_t signal);
+void timeline_hide(timeline_t *timeline, signal_id_t signal, hiding_t from);
+void timeline_add_use(timeline_t *timeline, signal_id_t signal, signal_use_t use);
+void timeline_set_blank_picture(timeline_t *timeline, signal_id_t signal, const char *picture);
+void timeline_set_meaning(timeline_t *timeline, signal_id_t signal, meaning_t meaning);
+// Also while it runs. NULL withdraws the reason, as a finished line of text does.
+void timeline_explain_silence(timeline_t *timeline, signal_id_t signal, const char *reason);
+
 // Signals have the ids from 0 to below the count.
 signal_id_t timeline_signal_count(const timeline_t *timeline);
-signal_t *timeline_signal(timeline_t *timeline, signal_id_t signal);
+const signal_t *timeline_signal(const timeline_t *timeline, signal_id_t signal);
+const meaning_t *timeline_meaning(const timeline_t *timeline, signal_id_t signal);
+bool timeline_has_use(const timeline_t *timeline, signal_id_t signal, signal_use_t use);
 signal_id_t timeline_find(const timeline_t *timeline, const char *name);
 
 // NULL unless the signal is a block's main output.
@@ -117,7 +94,8 @@ void timeline_skip_nothing(timeline_t *timeline);
 // Whether the signal, or any that is computed from it, is wanted.
 bool timeline_leads_to_wanted(const timeline_t *timeline, signal_id_t signal);
 
-// Of a signal that is a constant.
+// Whether the signal was given as a number, and that number.
+bool timeline_is_constant(const timeline_t *timeline, signal_id_t signal);
 double timeline_constant(const timeline_t *timeline, signal_id_t signal);
 
 // Running. Times must not go backwards.

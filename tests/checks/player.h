@@ -25,7 +25,7 @@ static inline void begin(const char *check_json)
 
 static inline void set(const char *name, double time_s, double value)
 {
-    timeline_signal(scenario->loader.timeline, signal_named(scenario, name))->silence = NULL;
+    timeline_explain_silence(scenario->loader.timeline, signal_named(scenario, name), NULL);
     timeline_set(scenario->loader.timeline, signal_named(scenario, name), ns_from_s(time_s), value);
 }
 

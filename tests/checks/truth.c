@@ -184,7 +184,8 @@ Test(truth, text_in_a_stretch_is_not_seen)
 Test(truth, a_total_leaves_out_what_accrued_in_a_stretch)
 {
     begin(EXCEPT "'check': 'range', 'signal': 'r', 'max': 2");
-    timeline_signal(scenario->loader.timeline, signal_named(scenario, "r"))->accrual = ACCRUAL_SUM;
+    timeline_set_meaning(scenario->loader.timeline, signal_named(scenario, "r"),
+                         (meaning_t){ACCRUAL_SUM, .paused_by = NO_SIGNAL, .rate_of = NO_SIGNAL});
     set("r", 1, 1);
     set("x", 1.2, 1);
     set("x", 1.4, 0);

@@ -48,7 +48,7 @@ static const trace_t *trace_of(bench_t bench)
     trace->timeline = scenario->loader.timeline;
     trace->signal = signal_named(scenario, bench.port);
     trace->next_ns = ns_from_s(bench.from_s);
-    timeline_signal(trace->timeline, trace->signal)->is_wanted = true;
+    timeline_add_use(trace->timeline, trace->signal, USE_WANTED);
     timeline_listen(trace->timeline, (listener_t){trace, .passing = take_samples});
     trace->address = tape_record(scenario, "PD4");
     trace->demodulator = tape_record(scenario, "PD7");

@@ -122,6 +122,7 @@ Test(pwm, a_smoothed_pin_is_logged_only_on_request)
 {
     bench_t *bench = start_pin("PD5");
     timeline_t *timeline = bench->scenario->loader.timeline;
-    cr_assert(timeline_signal(timeline, bench->pin)->unlogged);
-    cr_assert_not(timeline_signal(timeline, signal_named(bench->scenario, "PB0"))->unlogged);
+    cr_assert(timeline_signal(timeline, bench->pin)->hidden & FROM_LOG);
+    cr_assert_not(timeline_signal(timeline, signal_named(bench->scenario, "PB0"))->hidden &
+                  FROM_LOG);
 }

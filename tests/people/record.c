@@ -12,7 +12,7 @@ static void note_event(void *context, const change_t *change)
 static signal_id_t wanted(scenario_t *scenario, const char *name)
 {
     signal_id_t signal = scenario_find_signal(scenario, name, "", scenario->loader.problem);
-    timeline_signal(scenario->loader.timeline, signal)->is_wanted = true;
+    timeline_add_use(scenario->loader.timeline, signal, USE_WANTED);
     return signal;
 }
 

@@ -151,12 +151,12 @@ static bool record(const char *board, const char *key, inputs_t *inputs)
     timeline_start(timeline);
     for (signal_id_t id = 0; id < timeline_signal_count(timeline); id++) {
         const signal_t *signal = timeline_signal(timeline, id);
-        if (signal->is_wanted && !signal->is_constant) {
+        if (timeline_has_use(timeline, id, USE_WANTED) && !timeline_is_constant(timeline, id)) {
             cr_assert_lt(count, MAX_SINKS);
             sinks[count++] = id;
         }
-        if (signal->kind == SIGNAL_SWITCH && signal->feeds_blocks && !signal->is_truth &&
-            !timeline_block_of(timeline, id)) {
+        if (signal->kind == SIGNAL_SWITCH && timeline_has_use(timeline, id, USE_FEEDS_BLOCKS) &&
+            signal->role != ROLE_TRUTH && !timeline_block_of(timeline, id)) {
             timeline_set(timeline, id, 0, 1);
         }
     }

@@ -14,12 +14,13 @@
 
 const signal_t radio_outputs[] = {
     [RADIO_STATE] = {"state", "", "0 off, 1 starting, 2 standby, 3 receiving, 4 transmitting",
-                     SIGNAL_VARIABLE, .unlogged = true},
-    [RADIO_ON_AIR] = {"on_air", "", "on while its carrier is", SIGNAL_SWITCH, .unlogged = true},
+                     SIGNAL_VARIABLE, .hidden = FROM_EXPORTS},
+    [RADIO_ON_AIR] = {"on_air", "", "on while its carrier is", SIGNAL_SWITCH,
+                      .hidden = FROM_EXPORTS},
     [RADIO_SENT] = {"sent", "", "each transmission in hex, from its preamble on", SIGNAL_TEXT,
-                    .unlogged = true},
+                    .hidden = FROM_EXPORTS},
     [RADIO_HEARD] = {"heard", "", "what the processor got after each sync word, in hex",
-                     SIGNAL_TEXT, .unlogged = true},
+                     SIGNAL_TEXT, .hidden = FROM_EXPORTS},
     [RADIO_DAMAGED] = {"damaged", "", "each of those that is not as it was sent", SIGNAL_EVENT},
     [RADIO_LOST] = {"lost", "", "each sync word that it listened for and missed", SIGNAL_EVENT},
     [RADIO_COLLISION] = {"collision", "", "each of its transmissions that overlaps another",
@@ -37,9 +38,9 @@ enum {
 
 static const signal_t channel_signals[] = {
     [CHANNEL_BUSY] = {"channel.busy", "", "on while any radio is on the air", SIGNAL_SWITCH,
-                      .unlogged = true},
+                      .hidden = FROM_EXPORTS},
     [CHANNEL_SENT] = {"channel.sent", "", "the end of each transmission", SIGNAL_EVENT,
-                      .unlogged = true},
+                      .hidden = FROM_EXPORTS},
     [CHANNEL_DAMAGED] = {"channel.damaged", "", "each packet that any radio hears damaged",
                          SIGNAL_EVENT},
     [CHANNEL_LOST] = {"channel.lost", "", "each packet that any radio misses", SIGNAL_EVENT},

@@ -35,7 +35,7 @@ static void mark_as_probed(const part_t *part, const int *pins, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
         if (pins[i] != MCU_NO_PIN) {
-            timeline_signal(part->timeline, node_pin_signal(part->node, pins[i]))->is_probed = true;
+            timeline_hide(part->timeline, node_pin_signal(part->node, pins[i]), FROM_PLOTS);
         }
     }
 }

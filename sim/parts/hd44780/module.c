@@ -16,8 +16,7 @@ enum {
 };
 
 const signal_t hd44780_outputs[] = {
-    {"", "", "what it shows, with a line feed between the rows", SIGNAL_TEXT,
-     .silence = "the display was not written to, or its picture never settled"},
+    {"", "", "what it shows, with a line feed between the rows", .kind = SIGNAL_TEXT},
     {0},
 };
 
@@ -56,7 +55,9 @@ bool hd44780_module_attach(part_t *part, problem_t *problem)
     }
     power_on(module, 0);
     module->blank = picture_of(module);
-    timeline_signal(part->timeline, part->first_output)->blank_picture = module->blank.text;
+    timeline_set_blank_picture(part->timeline, part->first_output, module->blank.text);
+    timeline_explain_silence(part->timeline, part->first_output,
+                             "the display was not written to, or its picture never settled");
     part_draw(part, 0, module->supply_ma);
     return true;
 }

@@ -60,12 +60,13 @@ enum {
 };
 
 static const signal_t outputs[] = {
-    [RED_COUNT] = {"red_count", "", "each red sample", SIGNAL_READING, .unlogged = true},
+    [RED_COUNT] = {"red_count", "", "each red sample", SIGNAL_READING, .hidden = FROM_EXPORTS},
     [INFRARED_COUNT] = {"infrared_count", "", "each infrared sample", SIGNAL_READING,
-                        .unlogged = true},
-    [INTERRUPT] = {"interrupt", "", "on while it pulls INT low", SIGNAL_SWITCH, .unlogged = true},
+                        .hidden = FROM_EXPORTS},
+    [INTERRUPT] = {"interrupt", "", "on while it pulls INT low", SIGNAL_SWITCH,
+                   .hidden = FROM_EXPORTS},
     [FIFO_OVERFLOW] = {"overflow", "", "each sample that found the FIFO full", SIGNAL_EVENT,
-                       .unlogged = true},
+                       .hidden = FROM_EXPORTS},
     {0},
 };
 

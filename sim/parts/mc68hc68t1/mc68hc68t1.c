@@ -25,7 +25,7 @@ static const field_t fields[] = {
 
 static const signal_t outputs[] = {
     {"running", "", "on while its time counts", .kind = SIGNAL_SWITCH},
-    {"interrupt", "", "on while it pulls INT low", SIGNAL_SWITCH, .unlogged = true},
+    {"interrupt", "", "on while it pulls INT low", SIGNAL_SWITCH, .hidden = FROM_EXPORTS},
     {"alarm", "", "each time that its alarm goes off", .kind = SIGNAL_EVENT},
     {0},
 };

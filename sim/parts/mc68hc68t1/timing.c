@@ -51,7 +51,7 @@ static unsigned watched_tap(const part_t *part, int64_t time_ns)
     unsigned control = rtc->registers[INTERRUPT_CONTROL];
     unsigned period = rtc->registers[STATUS] & PERIODIC_FLAG ? 0 : control & PERIOD;
     unsigned tap = period > 0 || (control & ALARM_ENABLE) ? TAP_1_HZ : TAP_1_HZ + 1;
-    if (senses_power(part) && (!timeline_signal(part->timeline, rtc->line)->is_constant ||
+    if (senses_power(part) && (!timeline_is_constant(part->timeline, rtc->line) ||
                                !part_is_on(part, rtc->line, time_ns))) {
         tap = TAP_256_HZ;
     }

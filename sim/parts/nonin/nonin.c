@@ -107,16 +107,16 @@ enum {
 
 static const signal_t outputs[] = {
     [PULSE] = {"pulse", "", "each pulse that it detects, true or false", SIGNAL_EVENT,
-               .unlogged = true},
-    [PLETH] = {"pleth", "", "the waveform that it sends", SIGNAL_READING, .unlogged = true},
+               .hidden = FROM_EXPORTS},
+    [PLETH] = {"pleth", "", "the waveform that it sends", SIGNAL_READING, .hidden = FROM_EXPORTS},
     [RATE] = {"heart_rate_bpm", "1/min", "its 4-beat average, unless that is missing",
-              SIGNAL_READING, .unlogged = true},
+              SIGNAL_READING, .hidden = FROM_EXPORTS},
     [SPO2] = {"spo2_pct", "%", "its 4-beat average, unless that is missing", SIGNAL_READING,
-              .unlogged = true},
+              .hidden = FROM_EXPORTS},
     [OUT_OF_TRACK] = {"out_of_track", "", "its flag for an absence of good pulses", SIGNAL_SWITCH,
-                      .unlogged = true},
+                      .hidden = FROM_EXPORTS},
     [SENSOR_ALARM] = {"sensor_alarm", "", "its flag for unusable data", SIGNAL_SWITCH,
-                      .unlogged = true},
+                      .hidden = FROM_EXPORTS},
     {0},
 };
 
