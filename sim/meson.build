@@ -1,4 +1,6 @@
 subdir('base')
+subdir('image')
+subdir('buses')
 subdir('mcu')
 subdir('recording')
 

@@ -10,6 +10,7 @@
 #include "sim/cli/commands.h"
 #include "sim/cli/survey.h"
 #include "sim/document/library.h"
+#include "sim/image/load.h"
 #include "sim/report/console.h"
 
 #define HEART_RATE_TOLERANCE_BPM 10

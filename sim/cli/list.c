@@ -5,6 +5,7 @@
 #include "sim/cli/commands.h"
 #include "sim/document/built_in.h"
 #include "sim/document/library.h"
+#include "sim/image/load.h"
 #include "sim/recording/recording.h"
 #include "sim/reference/reference.h"
 #include "sim/reference/schema.h"

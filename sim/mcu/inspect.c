@@ -2,28 +2,28 @@
 
 #include <string.h>
 
-#include "sim/mcu/core.h"
+#include "sim/mcu/internal.h"
 
 mcu_activity_t mcu_activity(mcu_t *mcu)
 {
-    const core_t *core = mcu_core(mcu);
+    const core_t *core = &mcu->core;
     cycle_t cycle = core->avr->cycle;
     return (mcu_activity_t){cycle, core->slept_cycles, core_ns_from_cycle(core, cycle)};
 }
 
 double mcu_charge_mc(mcu_t *mcu, int64_t time_ns)
 {
-    return drain_charge_mc(&mcu_core(mcu)->supply.drain, time_ns);
+    return drain_charge_mc(&mcu->core.supply.drain, time_ns);
 }
 
 double mcu_take_peak_ma(mcu_t *mcu)
 {
-    return drain_take_peak_ma(&mcu_core(mcu)->supply.drain);
+    return drain_take_peak_ma(&mcu->core.supply.drain);
 }
 
 unsigned mcu_take_stack_depth(mcu_t *mcu)
 {
-    core_t *core = mcu_core(mcu);
+    core_t *core = &mcu->core;
     uint16_t lowest = core->stack.lowest;
     bool is_known = !core->stack.is_elsewhere && core->stack.latest != 0;
     core->stack.lowest = is_known ? core->stack.latest : core->avr->ramend;
@@ -48,16 +48,16 @@ static void set_status(avr_t *avr, uint8_t status)
 
 uint32_t mcu_pc(mcu_t *mcu)
 {
-    const core_t *core = mcu_core(mcu);
+    const core_t *core = &mcu->core;
     return core->fault.kind == FAULT_NONE ? core->avr->pc : core->fault.pc;
 }
 
 mcu_registers_t mcu_registers(mcu_t *mcu)
 {
-    const avr_t *avr = mcu_core(mcu)->avr;
+    const avr_t *avr = mcu->core.avr;
     mcu_registers_t registers = {
         .status = status_of(avr),
-        .stack_pointer = core_stack_pointer(mcu_core(mcu)),
+        .stack_pointer = core_stack_pointer(&mcu->core),
         .pc = mcu_pc(mcu),
     };
     memcpy(registers.general, avr->data, sizeof registers.general);
@@ -66,7 +66,7 @@ mcu_registers_t mcu_registers(mcu_t *mcu)
 
 bool mcu_set_registers(mcu_t *mcu, const mcu_registers_t *registers)
 {
-    avr_t *avr = mcu_core(mcu)->avr;
+    avr_t *avr = mcu->core.avr;
     if (registers->pc >= avr->flashend || registers->pc % 2 != 0) {
         return false;
     }
@@ -80,14 +80,14 @@ bool mcu_set_registers(mcu_t *mcu, const mcu_registers_t *registers)
 
 bool mcu_read_flash(mcu_t *mcu, uint32_t address, uint8_t *byte)
 {
-    const core_t *core = mcu_core(mcu);
+    const core_t *core = &mcu->core;
     *byte = address < core->flash_size ? core->avr->flash[address] : 0;
     return address < core->flash_size;
 }
 
 bool mcu_read_data(mcu_t *mcu, uint32_t address, uint8_t *byte)
 {
-    const avr_t *avr = mcu_core(mcu)->avr;
+    const avr_t *avr = mcu->core.avr;
     if (address > avr->ramend) {
         return false;
     }
@@ -97,7 +97,7 @@ bool mcu_read_data(mcu_t *mcu, uint32_t address, uint8_t *byte)
 
 bool mcu_write_data(mcu_t *mcu, uint32_t address, uint8_t byte)
 {
-    avr_t *avr = mcu_core(mcu)->avr;
+    avr_t *avr = mcu->core.avr;
     if (address > avr->ramend) {
         return false;
     }
@@ -114,5 +114,5 @@ bool mcu_write_data(mcu_t *mcu, uint32_t address, uint8_t byte)
 
 void mcu_trace(mcu_t *mcu, mcu_tracer_t tracer)
 {
-    mcu_core(mcu)->tracer = tracer;
+    mcu->core.tracer = tracer;
 }

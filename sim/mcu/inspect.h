@@ -39,11 +39,5 @@ bool mcu_read_flash(mcu_t *mcu, uint32_t address, uint8_t *byte);
 bool mcu_read_data(mcu_t *mcu, uint32_t address, uint8_t *byte);
 bool mcu_write_data(mcu_t *mcu, uint32_t address, uint8_t byte);
 
-// Called before every instruction, which slows the run. It may block, and change the chip's state.
-typedef struct {
-    void *context;
-    void (*before_instruction)(void *context);
-} mcu_tracer_t;
-
 // An empty tracer stops the tracing.
 void mcu_trace(mcu_t *mcu, mcu_tracer_t tracer);

@@ -3,20 +3,8 @@
 #include <assert.h>
 #include <string.h>
 
-#include "sim/mcu/core.h"
-#include "sim/mcu/mega/mega.h"
-#include "sim/mcu/pinout.h"
-#include "sim/mcu/stock.h"
-#include "sim/mcu/storing.h"
-
-struct mcu {
-    core_t core;
-    pinout_t pinout;
-    // The peripherals are either ours or simavr's; the other is NULL.
-    const chip_t *chip; // of ours
-    mega_t *mega;
-    stock_t *stock;
-};
+#include "sim/mcu/core/storing.h"
+#include "sim/mcu/internal.h"
 
 const char *mcu_chip_name(size_t index)
 {
@@ -42,16 +30,6 @@ mcu_t *mcu_create(arena_t *arena, const mcu_settings_t *settings, const image_t 
         mcu->stock = stock_create(arena, &mcu->core, &mcu->pinout);
     }
     return mcu;
-}
-
-core_t *mcu_core(mcu_t *mcu)
-{
-    return &mcu->core;
-}
-
-const chip_t *mcu_chip(const mcu_t *mcu)
-{
-    return mcu->chip;
 }
 
 bool mcu_run_until(mcu_t *mcu, int64_t end_ns, problem_t *crash)
@@ -130,70 +108,34 @@ int mcu_serial_pin(const mcu_t *mcu, int port)
     return mcu->chip ? mcu->chip->usarts[port].transmit_pin : MCU_NO_PIN;
 }
 
+static bool has_usart(const mcu_t *mcu, int port)
+{
+    return port >= 0 && port < mcu_serial_port_count(mcu);
+}
+
 size_t mcu_send_serial(mcu_t *mcu, int port, const uint8_t *bytes, size_t count, uint32_t baud)
 {
-    return mcu->mega ? mega_send_serial(mcu->mega, port, bytes, count, baud)
-                     : stock_send_serial(mcu->stock, port, bytes, count, baud);
+    if (mcu->stock) {
+        return stock_send_serial(mcu->stock, port, bytes, count, baud);
+    }
+    serial_sender_t *senders = mcu->mega->all.attached.senders;
+    return has_usart(mcu, port) ? serial_sender_queue(&senders[port], bytes, count, baud) : 0;
 }
 
 bool mcu_is_receiving(const mcu_t *mcu, int port)
 {
-    return mcu->mega ? mega_is_receiving(mcu->mega, port) : stock_is_receiving(mcu->stock, port);
-}
-
-bool mcu_check_takes_devices(const mcu_t *mcu, problem_t *problem)
-{
-    return mcu->mega ||
-           FAIL(problem,
-                "SPI and TWI devices need an ATmega328P, 1284P or 2560, or a relative of theirs");
-}
-
-bool mcu_attach_spi(mcu_t *mcu, int bus, const spi_device_t *device, problem_t *problem)
-{
-    int pin = device->select_pin;
-    if (pin != MCU_NO_PIN && (pin >= PORT_PIN_COUNT || !mcu_pin_name(mcu, pin))) {
-        return FAIL(problem, "an SPI device must be selected by a port pin");
+    if (mcu->stock) {
+        return stock_is_receiving(mcu->stock, port);
     }
-    return mcu_check_takes_devices(mcu, problem) &&
-           mega_attach_spi(mcu->mega, bus, device, problem);
-}
-
-bool mcu_clock_spi(mcu_t *mcu, const spi_controller_t *controller, problem_t *problem)
-{
-    assert(controller->clock_hz > 0);
-    return mcu_check_takes_devices(mcu, problem) && mega_clock_spi(mcu->mega, controller, problem);
-}
-
-spi_pins_t mcu_spi_pins(const mcu_t *mcu)
-{
-    if (!mcu->chip) {
-        return (spi_pins_t){MCU_NO_PIN, MCU_NO_PIN, MCU_NO_PIN};
-    }
-    const spi_layout_t *layout = &mcu->chip->singles->spi;
-    return (spi_pins_t){layout->clock_pin, layout->mosi_pin, layout->miso_pin};
-}
-
-void mcu_stop_spi(mcu_t *mcu)
-{
-    if (mcu->mega) {
-        mega_stop_spi(mcu->mega);
-    }
-}
-
-device_timer_t *mcu_add_timer(mcu_t *mcu, arena_t *arena, device_ring_t ring, void *context)
-{
-    assert(mcu->mega);
-    return mega_add_timer(mcu->mega, arena, ring, context);
-}
-
-bool mcu_attach_twi(mcu_t *mcu, const twi_device_t *device, problem_t *problem)
-{
-    return mcu_check_takes_devices(mcu, problem) && mega_attach_twi(mcu->mega, device, problem);
+    return has_usart(mcu, port) && mcu->mega->all.usarts[port].receiver.listening;
 }
 
 mcu_memory_t mcu_eeprom(mcu_t *mcu)
 {
-    return mcu->mega ? mega_eeprom(mcu->mega) : stock_eeprom(mcu->stock);
+    if (mcu->stock) {
+        return stock_eeprom(mcu->stock);
+    }
+    return (mcu_memory_t){mcu->mega->all.eeprom.bytes, mcu->mega->all.eeprom.size};
 }
 
 uint8_t *mcu_variable(mcu_t *mcu, const image_variable_t *variable)

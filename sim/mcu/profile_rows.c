@@ -2,8 +2,9 @@
 
 #include <string.h>
 
-#include "sim/mcu/mega/vector_names.h"
-#include "sim/mcu/opcode.h"
+#include "sim/image/inlined.h"
+#include "sim/image/opcode.h"
+#include "sim/mcu/vector_names.h"
 
 #define HANDLER_PREFIX "__vector_"
 #define MAX_NAME_BYTES 512

@@ -1,9 +1,9 @@
 // The rows of a profile: which one an address or a state belongs to, and what it is called.
 #pragma once
 
-#include "sim/mcu/core.h"
+#include "sim/mcu/core/core.h"
 #include "sim/mcu/mega/chip.h"
-#include "sim/mcu/profile.h"
+#include "sim/mcu/profile_result.h"
 
 typedef struct listed_row {
     profile_row_t row;

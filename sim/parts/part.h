@@ -2,7 +2,7 @@
 // file that defines a part_type_t, and a line in part.c.
 //
 // Unlike a block, a part is never stepped ahead on a copy, so it may act on the run. It reaches the
-// buses through `mcu`, with sim/mcu/spi_device.h and twi_device.h.
+// buses through `mcu`, with sim/mcu/devices.h.
 #pragma once
 
 #include "sim/run/power_meter.h"

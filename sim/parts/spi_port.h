@@ -1,7 +1,7 @@
 // What the parts that are slaves on the chip's SPI have in common.
 #pragma once
 
-#include "sim/mcu/spi_device.h"
+#include "sim/mcu/devices.h"
 #include "sim/parts/part.h"
 
 // A part's own subjects for warnings follow these.

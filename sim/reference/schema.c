@@ -9,6 +9,7 @@
 #include "sim/base/text.h"
 #include "sim/document/built_in.h"
 #include "sim/document/library.h"
+#include "sim/image/load.h"
 #include "sim/parts/part.h"
 #include "sim/reference/schema_fields.h"
 #include "sim/scenario/action.h"

@@ -1,7 +1,7 @@
 // Numbers in the firmware's variables, as an AVR stores them.
 #pragma once
 
-#include "sim/mcu/image.h"
+#include "sim/image/image.h"
 
 #define MAX_VARIABLE_SIZE 8
 

@@ -4,6 +4,7 @@
 
 #include "sim/base/choices.h"
 #include "sim/document/library.h"
+#include "sim/image/load.h"
 #include "sim/json/merge.h"
 #include "sim/run/variable.h"
 #include "sim/scenario/fields.h"

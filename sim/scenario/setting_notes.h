@@ -3,7 +3,7 @@
 #pragma once
 
 #include "models/field.h"
-#include "sim/mcu/image.h"
+#include "sim/image/image.h"
 
 // A field table, which is empty if the image has no notes. Lines of another shape are passed over.
 const field_t *setting_notes_read(arena_t *arena, const image_t *image);

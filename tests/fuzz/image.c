@@ -1,4 +1,6 @@
 // ELF and Intel HEX files, and a few milliseconds of whatever program they hold.
+#include "sim/image/inlined.h"
+#include "sim/image/load.h"
 #include "sim/run/rig.h"
 #include "tests/fuzz/fuzz.h"
 

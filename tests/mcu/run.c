@@ -1,4 +1,5 @@
 #include "tests/mcu/run.h"
+#include "sim/image/load.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,8 +1,8 @@
 // Arduino's own libraries, unmodified, against test devices.
 #include <stdlib.h>
 
-#include "sim/mcu/spi_device.h"
-#include "sim/mcu/twi_device.h"
+#include "sim/image/load.h"
+#include "sim/mcu/devices.h"
 #include "sim/sketch/sketch.h"
 #include "tests/mcu/run.h"
 

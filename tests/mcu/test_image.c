@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "sim/base/file.h"
+#include "sim/image/load.h"
 #include "tests/mcu/run.h"
 
 static arena_t arena;

@@ -1,4 +1,4 @@
-#include "sim/mcu/spi_device.h"
+#include "sim/mcu/devices.h"
 #include "tests/mcu/run.h"
 
 TestSuite(spi, .fini = run_end);

@@ -1,4 +1,4 @@
-#include "sim/mcu/twi_device.h"
+#include "sim/mcu/devices.h"
 #include "tests/mcu/run.h"
 
 TestSuite(twi, .fini = run_end);

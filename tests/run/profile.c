@@ -1,8 +1,8 @@
 // Expected cycles are counted from the instruction set manual, beside the code in firmware/calls.c.
 #include "sim/run/profile.h"
 
-#include "sim/mcu/elf/source_name.h"
-#include "sim/mcu/mega/vector_names.h"
+#include "sim/image/source_name.h"
+#include "sim/mcu/vector_names.h"
 #include "tests/support/support.h"
 
 SCRATCH_SUITE(profile);

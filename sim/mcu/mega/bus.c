@@ -1,6 +1,6 @@
 #include "sim/mcu/mega/bus.h"
 
-#include "sim/mcu/opcode.h"
+#include "sim/image/opcode.h"
 
 void bus_init(bus_t *bus, core_t *core)
 {

@@ -15,7 +15,7 @@ typedef struct {
     bool ones_act;
     // While this power reduction bit is set, writes are lost. Zero if there is none.
     register_bit_t power;
-    // See loops_t. NULL if a loop that reads one of these registers must not be skipped.
+    // See polled_chip_t. NULL if a loop that reads one of these registers must not be skipped.
     cycle_t (*steady_until)(void *context, unsigned address);
 } register_hooks_t;
 

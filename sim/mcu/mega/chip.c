@@ -1,7 +1,7 @@
 #include "sim/mcu/mega/chip.h"
 
 #include "models/units.h"
-#include "sim/mcu/simavr.h"
+#include "sim/mcu/core/simavr.h"
 
 #define PRR0 0x64
 #define PRR1 0x65

@@ -1,8 +1,8 @@
 // Where each peripheral sits on a chip: addresses, vectors and pins, from the data sheets.
 #pragma once
 
-#include "sim/mcu/currents.h"
-#include "sim/mcu/pinout.h"
+#include "sim/mcu/core/currents.h"
+#include "sim/mcu/core/pinout.h"
 
 #define CHIP_MAX_TIMERS 6
 #define CHIP_MAX_USARTS 4
@@ -104,4 +104,3 @@ typedef struct {
 
 // NULL if the chip is not described.
 const chip_t *chip_find(const char *name);
-const chip_t *mcu_chip(const mcu_t *mcu);

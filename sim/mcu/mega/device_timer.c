@@ -1,6 +1,7 @@
 #include "sim/mcu/mega/device_timer.h"
 
 #include "models/units.h"
+#include "sim/mcu/mega/bus.h"
 
 struct device_timer {
     bus_t *bus;

@@ -1,7 +1,7 @@
 // Asynchronous serial frames, as levels on a line.
 #pragma once
 
-#include "sim/mcu/core.h"
+#include "sim/mcu/core/core.h"
 
 typedef struct {
     unsigned data_bits, stop_bits;

@@ -2,7 +2,7 @@
 // Left out: moving the vectors to the boot section.
 #pragma once
 
-#include "sim/mcu/core.h"
+#include "sim/mcu/core/core.h"
 
 #define MAX_VECTORS 64
 

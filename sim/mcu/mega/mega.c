@@ -2,18 +2,6 @@
 
 #include <avr_watchdog.h>
 
-#include "sim/mcu/loops.h"
-#include "sim/mcu/mega/device_timer.h"
-#include "sim/mcu/mega/sleep.h"
-
-struct mega {
-    avr_io_t io; // first, since simavr's call for a WDR instruction passes only this
-    peripherals_t all;
-    sleep_t sleep;
-    loops_t loops;
-    bool interrupts_held; // one more instruction runs after interrupts are enabled
-};
-
 static int on_special_instruction(avr_io_t *io, uint32_t request, void *argument)
 {
     (void)argument;
@@ -37,7 +25,7 @@ mega_t *mega_create(arena_t *arena, core_t *core, const chip_t *chip, pinout_t *
     avr_register_io(core->avr, &mega->io);
     arena_defer(arena, leave_simavr, &mega->io);
     peripherals_init(&mega->all, arena, core, chip);
-    loops_init(&mega->loops, arena, core, bus_steady_until, &mega->all.bus);
+    loops_init(&mega->loops, arena, (polled_chip_t){core, &mega->all.bus, bus_steady_until});
     for (size_t i = 0; i < chip->port_count; i++) {
         pinout_add_port(pinout, chip->ports[i].letter, chip->ports[i].bits);
     }
@@ -133,60 +121,4 @@ void mega_drive_pin(mega_t *mega, int pin, double voltage_v)
 {
     ports_drive(&mega->all.ports, pin, voltage_v);
     comparator_note_voltage(&mega->all.comparator, pin);
-}
-
-static bool has_usart(const mega_t *mega, int number)
-{
-    return number >= 0 && (size_t)number < mega->all.chip->usart_count;
-}
-
-size_t mega_send_serial(mega_t *mega, int port, const uint8_t *bytes, size_t count, uint32_t baud)
-{
-    return has_usart(mega, port)
-               ? serial_sender_queue(&mega->all.attached.senders[port], bytes, count, baud)
-               : 0;
-}
-
-bool mega_is_receiving(const mega_t *mega, int port)
-{
-    return has_usart(mega, port) && mega->all.attached.senders[port].receiver->listening;
-}
-
-bool mega_attach_spi(mega_t *mega, int bus, const spi_device_t *device, problem_t *problem)
-{
-    attached_t *attached = &mega->all.attached;
-    if (bus != SPI_MAIN_BUS && !has_usart(mega, bus)) {
-        return FAIL(problem, "the chip has no USART%d to use as an SPI bus", bus);
-    }
-    return spi_slaves_add(bus == SPI_MAIN_BUS ? &attached->spi_slaves
-                                              : &attached->usart_slaves[bus],
-                          &mega->all.ports, device, problem);
-}
-
-bool mega_clock_spi(mega_t *mega, const spi_controller_t *controller, problem_t *problem)
-{
-    if (!spi_burst_start(&mega->all.attached.spi_burst, &mega->all.spi, controller)) {
-        return FAIL(problem, "another master is already clocking the SPI");
-    }
-    return true;
-}
-
-void mega_stop_spi(mega_t *mega)
-{
-    spi_burst_stop(&mega->all.attached.spi_burst);
-}
-
-device_timer_t *mega_add_timer(mega_t *mega, arena_t *arena, device_ring_t ring, void *context)
-{
-    return device_timer_create(arena, &mega->all.bus, ring, context);
-}
-
-mcu_memory_t mega_eeprom(mega_t *mega)
-{
-    return (mcu_memory_t){mega->all.eeprom.bytes, mega->all.eeprom.size};
-}
-
-bool mega_attach_twi(mega_t *mega, const twi_device_t *device, problem_t *problem)
-{
-    return twi_slaves_add(&mega->all.attached.twi_slaves, device, problem);
 }

@@ -2,7 +2,7 @@
 // before a register access, but always sees `now` as the very cycle that it asked for.
 #pragma once
 
-#include "sim/mcu/core.h"
+#include "sim/mcu/core/core.h"
 
 // Owned by its peripheral. Set `fire`, `context` and perhaps `outlasts_reset`, and zero the rest.
 typedef struct event {

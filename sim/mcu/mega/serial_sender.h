@@ -2,8 +2,8 @@
 // carries on through sleep and resets. Once it has sent anything, it pulls the idle line up.
 #pragma once
 
+#include "sim/buses/serial_queue.h"
 #include "sim/mcu/mega/usart_receiver.h"
-#include "sim/mcu/serial_queue.h"
 
 typedef struct {
     const usart_receiver_t *receiver;

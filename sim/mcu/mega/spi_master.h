@@ -2,7 +2,7 @@
 // A device's answer goes onto the input pin, and whatever is on that pin is read.
 #pragma once
 
-#include "sim/mcu/mega/spi_shift.h"
+#include "sim/buses/spi_shift.h"
 #include "sim/mcu/mega/spi_slaves.h"
 
 typedef struct {

@@ -2,8 +2,8 @@
 // Where several answer at once, a low bit wins.
 #pragma once
 
+#include "sim/buses/spi_device.h"
 #include "sim/mcu/mega/ports.h"
-#include "sim/mcu/spi_device.h"
 
 typedef struct {
     bus_t *bus;

@@ -3,8 +3,8 @@
 // Left out: slave mode, bus errors, rise times, and the waveform on the pins.
 #pragma once
 
+#include "sim/buses/twi_slaves.h"
 #include "sim/mcu/mega/ports.h"
-#include "sim/mcu/mega/twi_slaves.h"
 
 typedef enum {
     TWI_RESTING,

@@ -1,6 +1,6 @@
 // Analog Devices' ADF7020 transceiver: its three-wire port, its data clock on the SPI, and its
 // INT/LOCK pin. radio_channel.c carries the bytes.
-#include "sim/mcu/spi_device.h"
+#include "sim/mcu/devices.h"
 #include "sim/parts/adf7020/channel.h"
 #include "sim/parts/adf7020/registers.h"
 

@@ -1,6 +1,6 @@
 // A character display behind a PCF8574 port expander, wired as on the common backpack.
 // Left out: the expander's interrupt, its own current, and its limit of 100 kHz.
-#include "sim/mcu/twi_device.h"
+#include "sim/mcu/devices.h"
 #include "sim/parts/hd44780/module.h"
 
 enum {

@@ -1,7 +1,7 @@
 // Maxim's MAX30102 pulse oximeter sensor on TWI: its bus, its clock and its interrupt pin.
 // Left out: a round of slots sees the light of one pulse, and the die does not warm itself.
 #include "models/random.h"
-#include "sim/mcu/twi_device.h"
+#include "sim/mcu/devices.h"
 #include "sim/parts/max30102/logic.h"
 #include "sim/parts/max30102/optics.h"
 #include "sim/parts/part.h"

@@ -1,0 +1,12 @@
+// Which functions the compiler inlined where, from DWARF.
+#pragma once
+
+#include "sim/image/image.h"
+
+// The innermost function that the compiler inlined at this address, if DWARF tells of one.
+bool image_inlined_at(const image_t *image, uint32_t address, char *name, size_t size);
+
+// Tells of each stretch of inlined code, from `start` to before `end`, the outer before the inner.
+// The name lasts only for the call.
+typedef void (*inlined_visitor_t)(void *context, const char *name, uint64_t start, uint64_t end);
+void image_visit_inlined(const image_t *image, inlined_visitor_t visit, void *context);

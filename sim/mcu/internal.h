@@ -1,0 +1,14 @@
+// What an mcu_t is made of. Only the files of this folder include it.
+#pragma once
+
+#include "sim/mcu/mega/mega.h"
+#include "sim/mcu/stock/stock.h"
+
+struct mcu {
+    core_t core;
+    pinout_t pinout;
+    // The peripherals are either ours or simavr's; the other is NULL.
+    const chip_t *chip; // of ours
+    mega_t *mega;
+    stock_t *stock;
+};

@@ -1,0 +1,298 @@
+#include "sim/mcu/stock/stock.h"
+
+#include <assert.h>
+#include <avr_adc.h>
+#include <avr_eeprom.h>
+#include <avr_ioport.h>
+#include <string.h>
+
+#include "models/units.h"
+#include "sim/mcu/stock/guards.h"
+#include "sim/mcu/stock/serial.h"
+
+#define MAX_UARTS 4
+#define ADC_CHANNELS 8 // simavr ignores the input of any above
+
+typedef struct {
+    stock_t *stock;
+    avr_ioport_t *io;
+    uint8_t direction;
+    uint8_t driven_high;
+    uint8_t connected, input_high;
+} stock_port_t;
+
+struct stock {
+    mcu_memory_t eeprom;
+    bool is_off;
+    core_t *core;
+    pinout_t *pinout;
+    avr_run_t usual_run; // the watchdog asks for a reset by replacing it
+    avr_irq_t *adc_irqs;
+    stock_port_t ports[PORT_COUNT];
+    stock_serial_t *serials[MAX_UARTS];
+};
+
+// simavr does not know which pins the ADC's channels share. The first matching prefix counts.
+static const struct {
+    const char *prefix;
+    unsigned count;
+    uint8_t pins[ADC_CHANNELS];
+} adc_pinouts[] = {
+    {"atmega128", 8, {WHOLE_PORT('F')}},
+    {"atmega169", 8, {WHOLE_PORT('F')}},
+    {"atmega32u4", 8, {WHOLE_PORT('F')}},
+    {"atmega16", 8, {WHOLE_PORT('A')}},
+    {"atmega32", 8, {WHOLE_PORT('A')}},
+    {"atmega8",
+     8,
+     {PIN('C', 0), PIN('C', 1), PIN('C', 2), PIN('C', 3), PIN('C', 4), PIN('C', 5),
+      PIN_ANALOG_ONLY(6), PIN_ANALOG_ONLY(7)}},
+    {"attiny24", 8, {WHOLE_PORT('A')}},
+    {"attiny44", 8, {WHOLE_PORT('A')}},
+    {"attiny84", 8, {WHOLE_PORT('A')}},
+    {"attiny", 4, {PIN('B', 5), PIN('B', 2), PIN('B', 4), PIN('B', 3)}},
+};
+
+static int64_t now_ns(const stock_t *stock)
+{
+    return core_ns_from_cycle(stock->core, stock->core->avr->cycle);
+}
+
+static void report_pin(stock_port_t *port, unsigned bit, bool level)
+{
+    bool high = level && (port->direction >> bit & 1);
+    if (high != (port->driven_high >> bit & 1)) {
+        const mcu_host_t *host = &port->stock->core->host;
+        port->driven_high = with_bits(port->driven_high, 1U << bit, high);
+        host->pin_changed(host->context, PIN(port->io->name, (int)bit), high, now_ns(port->stock));
+    }
+}
+
+static void on_pin(avr_irq_t *irq, uint32_t value, void *context)
+{
+    report_pin(context, irq->irq, (value & 0xFF) != 0);
+}
+
+static void on_direction(avr_irq_t *irq, uint32_t value, void *context)
+{
+    (void)irq;
+    stock_port_t *port = context;
+    port->direction = (uint8_t)value;
+    for (unsigned bit = 0; bit < PORT_WIDTH; bit++) {
+        report_pin(port, bit, port->stock->core->avr->data[port->io->r_port] >> bit & 1);
+    }
+}
+
+static uint32_t millivolts(double voltage_v)
+{
+    return (uint32_t)lround(clamp(voltage_v * 1000, 0, UINT16_MAX));
+}
+
+static void sample_channel(stock_t *stock, unsigned channel)
+{
+    if (channel >= stock->pinout->adc_channel_count) {
+        return;
+    }
+    const mcu_host_t *host = &stock->core->host;
+    int pin = stock->pinout->adc_pins[channel];
+    double voltage_v = host->pin_voltage(host->context, pin, now_ns(stock));
+    voltage_v = isnan(voltage_v) ? 0 : voltage_v;
+    host->adc_sampled(host->context, pin, voltage_v, now_ns(stock));
+    avr_raise_irq(stock->adc_irqs + ADC_IRQ_ADC0 + channel, millivolts(voltage_v));
+}
+
+static void on_conversion(avr_irq_t *irq, uint32_t value, void *context)
+{
+    (void)irq;
+    stock_t *stock = context;
+    core_t *core = stock->core;
+    avr_adc_mux_t mux = {0};
+    memcpy(&mux, &value, sizeof value);
+    if (mux.kind == ADC_MUX_SINGLE || mux.kind == ADC_MUX_DIFF) {
+        sample_channel(stock, mux.src);
+    }
+    if (mux.kind == ADC_MUX_DIFF) {
+        sample_channel(stock, mux.diff);
+    }
+    double aref_v = core->host.pin_voltage(core->host.context, PIN_AREF, now_ns(stock));
+    core->avr->aref = millivolts(isnan(aref_v) ? core->vcc_v : aref_v);
+}
+
+static void connect_port(stock_t *stock, avr_ioport_t *io)
+{
+    stock_port_t *port = &stock->ports[io->name - 'A'];
+    *port = (stock_port_t){.stock = stock, .io = io};
+    pinout_add_port(stock->pinout, io->name, 0xFF);
+    for (int bit = 0; bit < PORT_WIDTH; bit++) {
+        avr_irq_register_notify(io->io.irq + bit, on_pin, port);
+    }
+    avr_irq_register_notify(io->io.irq + IOPORT_IRQ_DIRECTION_ALL, on_direction, port);
+}
+
+static void connect_adc(stock_t *stock, avr_io_t *io)
+{
+    const char *chip = stock->core->avr->mmcu;
+    stock->adc_irqs = io->irq;
+    avr_irq_register_notify(io->irq + ADC_IRQ_OUT_TRIGGER, on_conversion, stock);
+    for (size_t i = 0; i < COUNT_OF(adc_pinouts); i++) {
+        if (strncmp(chip, adc_pinouts[i].prefix, strlen(adc_pinouts[i].prefix)) == 0) {
+            pinout_add_adc(stock->pinout, adc_pinouts[i].pins, adc_pinouts[i].count);
+            return;
+        }
+    }
+}
+
+static void connect_uart(stock_t *stock, arena_t *arena, avr_uart_t *io)
+{
+    stock_serial_t *serial = stock_serial_create(arena, stock->core, io);
+    assert(serial->number >= 0 && serial->number < MAX_UARTS);
+    stock->serials[serial->number] = serial;
+}
+
+stock_t *stock_create(arena_t *arena, core_t *core, pinout_t *pinout)
+{
+    avr_t *avr = core->avr;
+    stock_t *stock = ARENA_NEW(arena, stock_t);
+    *stock = (stock_t){.core = core, .pinout = pinout, .usual_run = avr->run};
+    avr->vcc = avr->avcc = avr->aref = millivolts(core->vcc_v);
+    for (avr_io_t *io = avr->io_port; io; io = io->next) {
+        if (strcmp(io->kind, "port") == 0) {
+            connect_port(stock, (avr_ioport_t *)io);
+        } else if (strcmp(io->kind, "adc") == 0) {
+            connect_adc(stock, io);
+        } else if (strcmp(io->kind, "uart") == 0) {
+            connect_uart(stock, arena, (avr_uart_t *)io);
+        } else if (strcmp(io->kind, "eeprom") == 0) {
+            stock->eeprom =
+                (mcu_memory_t){((avr_eeprom_t *)io)->eeprom, ((avr_eeprom_t *)io)->size};
+        }
+    }
+    if (stock->eeprom.size > 0 && core->image->eeprom_size > 0) {
+        memcpy(stock->eeprom.bytes, core->image->eeprom, core->image->eeprom_size);
+    }
+    stock_guards_install(core);
+    return stock;
+}
+
+mcu_memory_t stock_eeprom(const stock_t *stock)
+{
+    return stock->eeprom;
+}
+
+static avr_cycle_count_t do_nothing(avr_t *avr, avr_cycle_count_t when, void *context)
+{
+    (void)avr;
+    (void)when;
+    (void)context;
+    return 0;
+}
+
+static void recover_from_reset(stock_t *stock)
+{
+    core_note_reset(stock->core);
+    stock_guards_renew(stock->core->avr);
+    for (size_t i = 0; i < PORT_COUNT; i++) {
+        if (stock->ports[i].io) {
+            avr_raise_irq(stock->ports[i].io->io.irq + IOPORT_IRQ_DIRECTION_ALL, 0);
+        }
+    }
+    for (size_t i = 0; i < MAX_UARTS; i++) {
+        if (stock->serials[i]) {
+            stock_serial_resume(stock->serials[i]);
+        }
+    }
+}
+
+static void reset_if_asked(stock_t *stock)
+{
+    avr_t *avr = stock->core->avr;
+    if (avr->run != stock->usual_run) {
+        core_warn(stock->core, avr->cycle, "the watchdog reset the chip");
+        avr->run(avr);
+        recover_from_reset(stock);
+    }
+}
+
+void stock_reset(stock_t *stock, mcu_reset_t kind)
+{
+    avr_t *avr = stock->core->avr;
+    stock->is_off = kind == MCU_POWER_OFF;
+    simavr_reset(avr, kind != MCU_RESET_BUTTON);
+    avr_regbit_set(avr, kind == MCU_RESET_BUTTON ? avr->reset_flags.extrf : avr->reset_flags.porf);
+    recover_from_reset(stock);
+}
+
+static void serve_interrupts(core_t *core)
+{
+    avr_t *avr = core->avr;
+    uint32_t pc = avr->pc;
+    bool enabled = avr->sreg[S_I];
+    avr_service_interrupts(avr);
+    if (enabled && !avr->sreg[S_I]) {
+        core_note_interrupt(core, pc);
+    }
+}
+
+static chip_state_t state_of(const stock_t *stock)
+{
+    if (stock->is_off) {
+        return STATE_UNPOWERED;
+    }
+    return stock->core->avr->state == cpu_Sleeping ? STATE_IDLE : STATE_ACTIVE;
+}
+
+void stock_run_until(stock_t *stock, cycle_t end)
+{
+    core_t *core = stock->core;
+    avr_t *avr = core->avr;
+    core_warn(core, avr->cycle,
+              "this chip runs on simavr's own peripherals, whose timing departs from the data "
+              "sheet; its supply current is a rough guess");
+    while (avr->cycle < end && core->fault.kind == FAULT_NONE) {
+        // A peripheral that sets a timer stretches the batch to the first timer, so one must mark
+        // the end.
+        avr_cycle_timer_register(avr, end - avr->cycle, do_nothing, stock);
+        cycle_t next = avr->cycle_timers.timer ? avr->cycle_timers.timer->when : end;
+        core_enter_state(core, avr->cycle, state_of(stock));
+        if (core->supply.state == STATE_ACTIVE) {
+            core_run(core, next);
+        } else if (next > avr->cycle) {
+            core_sleep_until(core, next);
+        }
+        avr_cycle_timer_process(avr);
+        reset_if_asked(stock);
+        core_watch_for_main(core);
+        serve_interrupts(core);
+    }
+}
+
+void stock_drive_pin(stock_t *stock, int pin, double voltage_v)
+{
+    stock_port_t *port = &stock->ports[pin / PORT_WIDTH];
+    unsigned mask = 1U << pin % PORT_WIDTH;
+    bool high = pin_reads_high(voltage_v, stock->core->vcc_v, port->input_high & mask);
+    uint8_t connected = with_bits(port->connected, mask, !isnan(voltage_v));
+    uint8_t input_high = with_bits(port->input_high, mask, high);
+    if (!port->io || (connected == port->connected && input_high == port->input_high)) {
+        return;
+    }
+    port->io->external.pull_mask = port->connected = connected;
+    port->io->external.pull_value = port->input_high = input_high;
+    if (!(port->direction & mask)) {
+        bool pulled_up = stock->core->avr->data[port->io->r_port] & mask;
+        avr_raise_irq(port->io->io.irq + pin % PORT_WIDTH, connected & mask ? high : pulled_up);
+    }
+}
+
+size_t stock_send_serial(stock_t *stock, int port, const uint8_t *bytes, size_t count,
+                         uint32_t baud)
+{
+    bool exists = port >= 0 && port < MAX_UARTS && stock->serials[port];
+    return exists ? stock_serial_queue(stock->serials[port], bytes, count, baud) : 0;
+}
+
+bool stock_is_receiving(const stock_t *stock, int port)
+{
+    return port >= 0 && port < MAX_UARTS && stock->serials[port] &&
+           avr_regbit_get(stock->core->avr, stock->serials[port]->io->rxen);
+}
