@@ -32,7 +32,7 @@ bool app_has_both_cursors(const app_t *app)
 
 void app_show(app_t *app, double from_s, double length_s)
 {
-    double duration_s = s_from_ns(session_end_ns(&app->session));
+    double duration_s = s_from_ns(run_end_ns(app->session.run));
     length_s = fmin(fmax(length_s, SHORTEST_VIEW_S), duration_s);
     from_s = clamp(from_s, 0, duration_s - length_s);
     app->view = (interval_t){ns_from_s(from_s), ns_from_s(from_s) + ns_from_s(length_s)};
@@ -42,7 +42,7 @@ static void follow(app_t *app)
 {
     if (app->follows) {
         double length_s = app_view_length_s(app);
-        app_show(app, s_from_ns(session_now_ns(&app->session)) - 0.98 * length_s, length_s);
+        app_show(app, s_from_ns(run_now_ns(app->session.run)) - 0.98 * length_s, length_s);
     }
 }
 
@@ -76,11 +76,8 @@ static void take_up_run(app_t *app, int64_t goal_ns)
     app_show(app, s_from_ns(app->view.from_ns), app_view_length_s(app));
 }
 
-bool app_open(app_t *app, const arguments_t *arguments, problem_t *problem)
+bool app_open(app_t *app, problem_t *problem)
 {
-    app->session.arguments = arguments;
-    const char *node = arguments->values[OPTION_NODE];
-    snprintf(app->session.node, sizeof app->session.node, "%s", node ? node : "");
     if (!session_restart(&app->session, problem)) {
         return false;
     }
@@ -97,20 +94,20 @@ bool app_open(app_t *app, const arguments_t *arguments, problem_t *problem)
 static void stop(app_t *app)
 {
     app->is_playing = false;
-    app->goal_ns = session_now_ns(&app->session);
+    app->goal_ns = run_now_ns(app->session.run);
 }
 
 bool app_is_busy(const app_t *app)
 {
     return !app->session.run->has_ended &&
-           (app->is_playing || session_now_ns(&app->session) < app->goal_ns);
+           (app->is_playing || run_now_ns(app->session.run) < app->goal_ns);
 }
 
 static void run_chunk(app_t *app, int64_t limit_ns)
 {
     session_t *session = &app->session;
     problem_t problem;
-    if (!session_run_until(session, earlier_ns(limit_ns, session_now_ns(session) + CHUNK_NS),
+    if (!session_run_until(session, earlier_ns(limit_ns, run_now_ns(session->run) + CHUNK_NS),
                            &problem)) {
         app_notify(app, true, "%s", problem.message);
         stop(app);
@@ -133,17 +130,17 @@ void app_advance(app_t *app, double elapsed_s, double budget_s)
         app->goal_ns =
             isinf(app->speed) ? NEVER_NS : app->goal_ns + ns_from_s(elapsed_s * app->speed);
     }
-    while (!session->run->has_ended && session_now_ns(session) < app->goal_ns &&
+    while (!session->run->has_ended && run_now_ns(session->run) < app->goal_ns &&
            wall_clock_s() < deadline_s) {
         run_chunk(app, app->goal_ns);
     }
     // Play that cannot keep up runs as fast as it can, and leaves no debt.
     if (is_pacing || session->run->has_ended) {
-        app->goal_ns = earlier_ns(app->goal_ns, session_now_ns(session));
+        app->goal_ns = earlier_ns(app->goal_ns, run_now_ns(session->run));
     }
     app->is_playing &= !session->run->has_ended;
-    app->is_catching_up &= session_now_ns(session) < app->goal_ns;
-    view_add_busy_pins(&app->layout, session->run->scenario, session->run->history);
+    app->is_catching_up &= run_now_ns(session->run) < app->goal_ns;
+    view_add_busy_pins(&app->layout, session->run->scenario, session->history);
     if (!app->is_catching_up) {
         follow(app);
     }
@@ -179,7 +176,7 @@ void app_toggle_play(app_t *app)
 void app_step(app_t *app, double duration_s)
 {
     app->is_playing = false;
-    app->goal_ns = session_now_ns(&app->session) + ns_from_s(duration_s);
+    app->goal_ns = run_now_ns(app->session.run) + ns_from_s(duration_s);
 }
 
 void app_change_speed(app_t *app, int notches)
@@ -202,7 +199,7 @@ const char *app_state_name(const app_t *app)
 {
     const run_t *run = app->session.run;
     if (run->has_ended) {
-        return status_name(run->outcome.status);
+        return status_name(run->outcome->status);
     }
     return app_is_busy(app) ? "running" : "paused";
 }
@@ -212,7 +209,7 @@ static bool apply_live(app_t *app, slider_t *slider, problem_t *problem)
     if (!session_set_live(&app->session, slider->signal, slider->value, problem)) {
         return false;
     }
-    slider->held_until_ns = session_now_ns(&app->session) + 4 * CHUNK_NS;
+    slider->held_until_ns = run_now_ns(app->session.run) + 4 * CHUNK_NS;
     app_notify(app, false, "%s is %g from now on. Ctrl+S saves the changes.", slider->path,
                slider->value);
     return true;
@@ -233,7 +230,7 @@ static bool apply_from_start(app_t *app, const slider_t *slider, problem_t *prob
 
 bool app_apply(app_t *app, slider_t *slider)
 {
-    bool is_under_way = !app->session.run->has_ended && session_now_ns(&app->session) > 0;
+    bool is_under_way = !app->session.run->has_ended && run_now_ns(app->session.run) > 0;
     problem_t problem;
     slider->is_changing = false;
     bool ok = slider->is_live && is_under_way ? apply_live(app, slider, &problem)
@@ -274,13 +271,13 @@ void app_pan(app_t *app, double share_of_view)
 void app_choose_check(app_t *app, size_t index)
 {
     const run_t *run = app->session.run;
-    const verdict_t *verdict = &run->outcome.verdicts[index];
+    const verdict_t *verdict = &run->outcome->verdicts[index];
     app->chosen_check = index;
     app->marked_errors = -1;
     app->chosen_lane = view_show_check(&app->layout, &run->scenario->checks[index]);
     app->reveals_chosen_lane = true;
 
-    double now_s = s_from_ns(session_now_ns(&app->session));
+    double now_s = s_from_ns(run_now_ns(app->session.run));
     double at_s = isnan(verdict->at_s) ? fmin(verdict->to_s, now_s) : verdict->at_s;
     double length_s = fmin(app_view_length_s(app), app->layout.span_s);
     app->follows = false;
@@ -291,7 +288,7 @@ void app_choose_check(app_t *app, size_t index)
 
 void app_choose_next_failure(app_t *app)
 {
-    const outcome_t *outcome = &app->session.run->outcome;
+    const outcome_t *outcome = app->session.run->outcome;
     for (size_t i = 1; i <= outcome->verdict_count; i++) {
         size_t index = (app->chosen_check + i) % outcome->verdict_count;
         if (outcome->verdicts[index].is_settled && !outcome->verdicts[index].passed) {
@@ -312,7 +309,7 @@ void app_choose_node(app_t *app, const scope_t *node)
 void app_choose_next_node(app_t *app)
 {
     const scope_t *next = session_node(&app->session)->next;
-    app_choose_node(app, next ? next : nodes_first(&app->session.run->scenario->loader));
+    app_choose_node(app, next ? next : app->session.run->scenario->nodes);
 }
 
 void app_set_focus(app_t *app, focus_t focus)

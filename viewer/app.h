@@ -63,7 +63,8 @@ typedef struct {
 } app_t;
 
 // The app must be zeroed. Close its session afterwards, even if this fails.
-bool app_open(app_t *app, const arguments_t *arguments, problem_t *problem);
+// The first members of its session must be set.
+bool app_open(app_t *app, problem_t *problem);
 
 // Lets this much wall-clock time pass, working for no longer than the budget.
 void app_advance(app_t *app, double elapsed_s, double budget_s);

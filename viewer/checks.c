@@ -8,7 +8,7 @@
 static void lay_out_check(app_t *app, size_t index, box_t *box, bool is_drawn)
 {
     ui_t *ui = &app->ui;
-    const verdict_t *verdict = &app->session.run->outcome.verdicts[index];
+    const verdict_t *verdict = &app->session.run->outcome->verdicts[index];
     bool has_failed = verdict->is_settled && !verdict->passed;
     colour_t shown = is_drawn ? UINT32_MAX : 0;
     if (is_drawn && verdict->is_settled) {
@@ -24,7 +24,7 @@ static void lay_out_check(app_t *app, size_t index, box_t *box, bool is_drawn)
     }
     const char *lead = verdict->is_settled ? "" : "so far: ";
     bool is_waiting =
-        s_from_ns(session_now_ns(&app->session)) <= verdict->from_s && !verdict->is_settled;
+        s_from_ns(run_now_ns(app->session.run)) <= verdict->from_s && !verdict->is_settled;
     ui_paragraph(ui, &text, shown & (has_failed ? COLOUR_TEXT : COLOUR_DIM),
                  is_waiting ? label("begins at %g s", verdict->from_s).text
                             : label("%s%s", lead, verdict->measured).text);
@@ -33,7 +33,7 @@ static void lay_out_check(app_t *app, size_t index, box_t *box, bool is_drawn)
 
 static label_t summary(const app_t *app)
 {
-    const outcome_t *outcome = &app->session.run->outcome;
+    const outcome_t *outcome = app->session.run->outcome;
     size_t failed = session_failure_count(&app->session);
     size_t open = 0;
     for (size_t i = 0; i < outcome->verdict_count; i++) {
@@ -49,7 +49,7 @@ static label_t summary(const app_t *app)
 void checks_paint(app_t *app, box_t *column)
 {
     ui_t *ui = &app->ui;
-    size_t count = app->session.run->outcome.verdict_count;
+    size_t count = app->session.run->outcome->verdict_count;
     box_t measured = {0, 0, column->width - 2 * PADDING, 0};
     for (size_t i = 0; i < count; i++) {
         lay_out_check(app, i, &measured, false);

@@ -16,7 +16,7 @@ static const char *port_of(const app_t *app, const line_t *line)
 static const line_t *next_serial_line(const app_t *app, size_t *age, int64_t until_ns)
 {
     const line_t *line;
-    while ((line = history_line(app->session.run->history, (*age)++))) {
+    while ((line = history_line(app->session.history, (*age)++))) {
         if (line->time_ns <= until_ns && port_of(app, line)) {
             break;
         }
@@ -59,7 +59,7 @@ void console_paint(app_t *app, box_t box)
     app->console_scroll = skipped;
 
     const char *unfinished = node_unfinished_line(node->node);
-    if (*unfinished && skipped == 0 && until_ns >= session_now_ns(&app->session)) {
+    if (*unfinished && skipped == 0 && until_ns >= run_now_ns(app->session.run)) {
         paint_line(ui->painter, cut_bottom(&room, LINE_HEIGHT), "", unfinished);
     }
     for (const line_t *line;

@@ -37,7 +37,7 @@ static void paint_display(app_t *app, const record_t *record, box_t box)
         glass_paint(painter, history_picture_at(record, time_ns), box);
         return;
     }
-    const history_t *history = app->session.run->history;
+    const history_t *history = app->session.history;
     label_t shown = record->about.kind == SIGNAL_TEXT
                         ? label("%s", latest_line(history, record, time_ns))
                         : value_label(&record->about, history_value_at(record, time_ns));
@@ -49,7 +49,7 @@ static void paint_display(app_t *app, const record_t *record, box_t box)
 void displays_paint(app_t *app, box_t *column)
 {
     const lane_t *displays = &app->layout.displays;
-    const history_t *history = app->session.run->history;
+    const history_t *history = app->session.history;
     if (displays->count == 0) {
         return;
     }

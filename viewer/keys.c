@@ -57,7 +57,7 @@ static void zoom(app_t *app, double factor)
 {
     bool has_cursor = axis_shows(&app->axis, app->cursors_ns[0]);
     int64_t middle_ns =
-        earlier_ns((app->view.from_ns + app->view.to_ns) / 2, session_now_ns(&app->session));
+        earlier_ns((app->view.from_ns + app->view.to_ns) / 2, run_now_ns(app->session.run));
     app_zoom(app, factor, has_cursor ? app->cursors_ns[0] : middle_ns);
 }
 

@@ -34,6 +34,19 @@ static bool read_size(const arguments_t *arguments, picture_size_t *size, proble
     return true;
 }
 
+static bool open_app(app_t *app, const arguments_t *arguments, problem_t *problem)
+{
+    session_t *session = &app->session;
+    session->arena = arguments->arena;
+    session->request = arguments->request;
+    session->request.path = arguments->operands[0];
+    session->exports = arguments->exports;
+    session->exports.runs_again = true;
+    const char *node = arguments->values[OPTION_NODE];
+    snprintf(session->node, sizeof session->node, "%s", node ? node : "");
+    return app_open(app, problem);
+}
+
 // With --at it runs there and waits. Otherwise a window plays, and a screenshot shows the end.
 static bool set_going(app_t *app, const arguments_t *arguments, problem_t *problem)
 {
@@ -63,7 +76,7 @@ static bool run_to_goal(app_t *app, problem_t *problem)
         fmin(s_from_ns(app->goal_ns), app->session.run->scenario->duration_s), "simulated seconds");
     while (app_is_busy(app) && !interrupt_is_pending()) {
         app_advance(app, 0, 0.05);
-        progress_update(&progress, s_from_ns(session_now_ns(&app->session)));
+        progress_update(&progress, s_from_ns(run_now_ns(app->session.run)));
     }
     progress_clear(&progress);
     if (interrupt_is_pending()) {
@@ -76,8 +89,8 @@ static bool take_screenshot(app_t *app, const arguments_t *arguments, picture_si
                             problem_t *problem)
 {
     outputs_t outputs = {0};
-    FILE *stream = exports_open_file(&outputs, arguments, OPTION_SCREENSHOT,
-                                     app->session.run->scenario, problem);
+    FILE *stream = exports_open_file(&outputs, app->session.run->scenario,
+                                     arguments->values[OPTION_SCREENSHOT], "--screenshot", problem);
     if (!stream || !run_to_goal(app, problem)) {
         return false;
     }
@@ -99,7 +112,7 @@ static bool take_screenshot(app_t *app, const arguments_t *arguments, picture_si
 
     // The other files are of the whole run.
     app->pauses_on_failure = false;
-    app->goal_ns = exports_are_asked_for(arguments) ? NEVER_NS : 0;
+    app->goal_ns = arguments->exports.file_count > 0 ? NEVER_NS : 0;
     return ok && run_to_goal(app, problem);
 }
 
@@ -108,7 +121,7 @@ static status_t view(const arguments_t *arguments, problem_t *problem)
     app_t *app = ARENA_NEW(arguments->arena, app_t);
     picture_size_t size;
     interrupt_catch();
-    bool ok = read_size(arguments, &size, problem) && app_open(app, arguments, problem) &&
+    bool ok = read_size(arguments, &size, problem) && open_app(app, arguments, problem) &&
               set_going(app, arguments, problem) &&
               (arguments->values[OPTION_SCREENSHOT] ? take_screenshot(app, arguments, size, problem)
                                                     : window_show(app, size, problem));
@@ -116,8 +129,8 @@ static status_t view(const arguments_t *arguments, problem_t *problem)
     if (ok) {
         const run_t *run = app->session.run;
         status = session_failure_count(&app->session) > 0 ? STATUS_FAILED : STATUS_PASSED;
-        status = run->has_ended ? run->outcome.status : status;
-        *problem = run->outcome.problem;
+        status = run->has_ended ? run->outcome->status : status;
+        *problem = run->outcome->problem;
         console_print_warnings(stderr, &run->scenario->warnings);
     }
     session_close(&app->session);

@@ -6,7 +6,7 @@
 void nodes_paint(app_t *app, box_t *bounds)
 {
     ui_t *ui = &app->ui;
-    const scope_t *first = app->session.run->scenario->loader.scopes->next;
+    const scope_t *first = app->session.run->scenario->scopes->next;
     box_t bar = {0};
     for (const scope_t *scope = first; scope; scope = scope->next) {
         if (bar.width < text_width(ui->painter, scope->name) + 3 * PADDING) {

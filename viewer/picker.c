@@ -13,7 +13,7 @@ typedef struct {
 
 static void find_matches(app_t *app, matches_t *matches)
 {
-    timeline_t *timeline = app->session.run->scenario->loader.timeline;
+    timeline_t *timeline = app->session.run->scenario->timeline;
     matches->count = 0;
     // The body and the circuit first; the chip's many pins and meters after them.
     for (int pass = 0; pass < 2; pass++) {

@@ -8,7 +8,7 @@
 
 int64_t scope_readout_ns(const app_t *app)
 {
-    int64_t now_ns = session_now_ns(&app->session);
+    int64_t now_ns = run_now_ns(app->session.run);
     return earlier_ns(now_ns,
                       app->cursors_ns[0] != NEVER_NS ? app->cursors_ns[0] : app->view.to_ns);
 }
@@ -33,13 +33,14 @@ static void handle_mouse(app_t *app, box_t area)
 static void refresh_marks(app_t *app)
 {
     const run_t *run = app->session.run;
-    const verdict_t *verdict = &run->outcome.verdicts[app->chosen_check];
+    const verdict_t *verdict = &run->outcome->verdicts[app->chosen_check];
     double errors =
         verdict_figure_named(verdict, "missed") + verdict_figure_named(verdict, "extra");
     errors = isnan(errors) ? 0 : fmin(errors, MAX_MARKS);
     if (errors != app->marked_errors) {
         app->marked_errors = errors;
-        marks_find(&app->marks, run->history, &run->scenario->checks[app->chosen_check], verdict);
+        marks_find(&app->marks, app->session.history, &run->scenario->checks[app->chosen_check],
+                   verdict);
     }
 }
 
@@ -48,19 +49,19 @@ static plot_t plot_of(app_t *app)
     const session_t *session = &app->session;
     plot_t plot = {
         .painter = app->ui.painter,
-        .history = session->run->history,
+        .history = session->history,
         .axis = app->axis,
         .readout_ns = scope_readout_ns(app),
         .compared_ns = app_has_both_cursors(app)
-                           ? earlier_ns(app->cursors_ns[1], session_now_ns(session))
+                           ? earlier_ns(app->cursors_ns[1], run_now_ns(session->run))
                            : NEVER_NS,
-        .ghost = app->shows_ghost && session->ghost ? session->ghost->history : NULL,
+        .ghost = app->shows_ghost ? session->ghost : NULL,
     };
     if (app->chosen_check != NO_CHECK) {
         refresh_marks(app);
         plot.marks = &app->marks;
         plot.check = &session->run->scenario->checks[app->chosen_check];
-        plot.verdict = &session->run->outcome.verdicts[app->chosen_check];
+        plot.verdict = &session->run->outcome->verdicts[app->chosen_check];
     }
     return plot;
 }
@@ -128,7 +129,7 @@ static void paint_lanes(app_t *app, box_t box)
     for (size_t i = 0; i < count; i++) {
         box_t lane = cut_top(&content, heights[i]);
         cut_top(&lane, LEGEND_HEIGHT);
-        axis_paint_rule(ui->painter, &app->axis, lane, session_now_ns(&app->session),
+        axis_paint_rule(ui->painter, &app->axis, lane, run_now_ns(app->session.run),
                         faded(COLOUR_DIM, 0x60));
         axis_paint_rule(ui->painter, &app->axis, lane, app->cursors_ns[0],
                         faded(COLOUR_TEXT, 0xC0));
@@ -173,8 +174,8 @@ static void paint_map(app_t *app, box_t box)
 {
     ui_t *ui = &app->ui;
     painter_t *painter = ui->painter;
-    const outcome_t *outcome = &app->session.run->outcome;
-    time_axis_t whole = {{0, session_end_ns(&app->session)}, app->axis.x, app->axis.width};
+    const outcome_t *outcome = app->session.run->outcome;
+    time_axis_t whole = {{0, run_end_ns(app->session.run)}, app->axis.x, app->axis.width};
     paint_text(painter, box.x + 4, box_middle(box) - 1, GUTTER_WIDTH - 6, COLOUR_DIM, "whole run");
     box = (box_t){whole.x, box.y + 4, whole.width, box.height - 11};
     if (ui_holds(ui, box_inset(box, 0, -3))) {
@@ -185,7 +186,7 @@ static void paint_map(app_t *app, box_t box)
     painter->fill(painter, box, COLOUR_PANEL);
     painter->fill(
         painter,
-        (box_t){box.x, box.y, axis_x(&whole, session_now_ns(&app->session)) - box.x, box.height},
+        (box_t){box.x, box.y, axis_x(&whole, run_now_ns(app->session.run)) - box.x, box.height},
         COLOUR_RAISED);
     float from = axis_x(&whole, app->view.from_ns);
     painter->fill(
@@ -221,7 +222,7 @@ void scope_write_readout(app_t *app, FILE *stream)
 {
     plot_t plot = plot_of(app);
     fprintf(stream, "%s at %.6f s, %s\n", app_state_name(app),
-            s_from_ns(session_now_ns(&app->session)), app_speed_label(app).text);
+            s_from_ns(run_now_ns(app->session.run)), app_speed_label(app).text);
     fprintf(stream, "view %.6f to %.6f s\n", s_from_ns(app->view.from_ns),
             s_from_ns(app->view.to_ns));
     fprintf(stream, "cursors %s\n", scope_cursor_label(app).text);

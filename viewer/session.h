@@ -5,35 +5,29 @@
 // run. So a run from the start with the same overrides, here or headless, is the same run.
 #pragma once
 
-#include "sim/cli/exports.h"
 #include "sim/plot/history.h"
-#include "sim/scenario/nodes.h"
+#include "sim/runner/run.h"
 
 #define MAX_EDITS 1000
 
 typedef struct {
-    arena_t arena;
-    arguments_t arguments; // with this run's arena and overrides
-    scenario_t *scenario;
-    history_t *history;
-    exports_t exports;
-    outcome_t outcome; // its verdicts are kept current; the rest is filled at the end
-    bool has_ended;
-} run_t;
-
-typedef struct {
-    char path[160];
-    char value[1024];
-    char changes[SIGNAL_NAME_SIZE]; // the signal, if it is an action that sets one
+    override_t override;
+    const char *changes; // the signal, if it is an action that sets one; or else ""
 } edit_t;
 
 typedef struct {
-    const arguments_t *arguments;
-    run_t *run;
-    run_t *ghost; // NULL until the second run
+    // Its owner sets these. The arena outlasts the runs, and holds the edits.
+    arena_t *arena;
+    scenario_request_t request;
+    export_request_t exports;
+    char node[MAX_NODE_NAME_LENGTH + 1]; // the chosen one, by name, so that it outlasts a run
+
+    run_t *run; // in an arena of its own; its verdicts are kept current
+    history_t *history;
+    history_t *ghost; // of the run before; NULL until there is one
+    arena_t *ghost_arena;
     edit_t edits[MAX_EDITS];
     size_t edit_count;
-    char node[MAX_NODE_NAME_LENGTH + 1]; // the chosen one, by name, so that it outlasts a run
     uint64_t files_hash;
     bool has_broken; // a file could not be written
 } session_t;
@@ -44,9 +38,6 @@ void session_close(session_t *session);
 
 // The chosen node, or the first if the scenario has none of that name.
 const scope_t *session_node(const session_t *session);
-
-int64_t session_now_ns(const session_t *session);
-int64_t session_end_ns(const session_t *session);
 
 // Runs on to the first step at or after the time, and judges the checks as far as it has come.
 // At the end it writes the files that were asked for. Returns false if something went wrong.

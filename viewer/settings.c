@@ -50,7 +50,7 @@ static bool drag_slider(app_t *app, size_t index, box_t row, box_t track)
     slider_move_to(slider, (ui->x - track.x) / track.width);
     slider->is_changing |= slider->value != old;
     bool is_due = slider->is_live && app->is_playing &&
-                  session_now_ns(&app->session) >= slider->held_until_ns + DRAG_INTERVAL_NS;
+                  run_now_ns(app->session.run) >= slider->held_until_ns + DRAG_INTERVAL_NS;
     return slider->is_changing && (ui->was_released || is_due);
 }
 

@@ -43,7 +43,7 @@ static void add_setting(sliders_t *sliders, const scope_t *node, field_t field,
 static void add_settings(sliders_t *sliders, run_t *run, const scope_t *node)
 {
     const json_t *settings = json_member(json_member(node->json, "firmware"), "set");
-    const field_t *notes = setting_notes_read(&run->arena, node->image);
+    const field_t *notes = setting_notes_read(run->scenario->arena, node->image);
     for (const field_t *note = notes; note->name; note++) {
         add_setting(sliders, node, *note, json_member(settings, note->name));
     }
@@ -66,15 +66,15 @@ static void add_settings(sliders_t *sliders, run_t *run, const scope_t *node)
 // `group` is "subject" or "environment".
 static void add_values(sliders_t *sliders, run_t *run, const scope_t *node, const char *group)
 {
-    const loader_t *loader = &run->scenario->loader;
-    const scope_t *scope = json_member(node->json, group) ? node : loader->scopes;
+    const scenario_t *scenario = run->scenario;
+    const scope_t *scope = json_member(node->json, group) ? node : scenario->scopes;
     for (const definition_t *value = scope->definitions; value; value = value->next) {
         if (value->field && field_has_range(value->field) &&
             strncmp(value->name, group, strlen(group)) == 0 &&
-            timeline_leads_to_wanted(loader->timeline, value->signal)) {
+            timeline_leads_to_wanted(scenario->timeline, value->signal)) {
             slider_t *slider = add(sliders, scope, group, value->field->name, *value->field);
             slider->signal = value->full_name;
-            slider->group = arena_printf(&run->arena, "%s%s", scope->prefix, group);
+            slider->group = arena_printf(run->scenario->arena, "%s%s", scope->prefix, group);
             slider->is_live = true;
         }
     }
@@ -92,12 +92,12 @@ void sliders_list(sliders_t *sliders, const session_t *session)
 
 void sliders_follow(sliders_t *sliders, run_t *run)
 {
-    const loader_t *loader = &run->scenario->loader;
-    int64_t now_ns = rig_now_ns(loader->rig);
+    const scenario_t *scenario = run->scenario;
+    int64_t now_ns = run_now_ns(run);
     for (slider_t *slider = sliders->items; slider < sliders->items + sliders->count; slider++) {
         if (slider->is_live && !slider->is_changing && now_ns >= slider->held_until_ns) {
-            slider->value = timeline_level(loader->timeline,
-                                           timeline_find(loader->timeline, slider->signal), now_ns);
+            slider->value = timeline_level(
+                scenario->timeline, timeline_find(scenario->timeline, slider->signal), now_ns);
         }
     }
 }
@@ -135,7 +135,10 @@ void slider_move_to(slider_t *slider, double place)
     // Two digits, or three from 100 up: as much as a hand can mean.
     double unit = pow(10, floor(log10(fmax(fabs(value), 1e-6))) - (fabs(value) < 100 ? 1 : 2));
     unit = field->kind == FIELD_INTEGER ? fmax(unit, 1) : unit;
-    slider->value = clamp(round(value / unit) * unit, field->min, field->max);
+    // Dividing gives the double nearest to 0.3, which multiplying by 0.1 does not.
+    double count = round(value / unit);
+    slider->value =
+        clamp(unit < 1 ? count / round(1 / unit) : count * unit, field->min, field->max);
 }
 
 void slider_nudge(slider_t *slider, int direction)

@@ -23,14 +23,14 @@ static interval_t analysed_interval(const app_t *app)
         bool in_order = cursors_ns[0] < cursors_ns[1];
         interval = (interval_t){cursors_ns[!in_order], cursors_ns[in_order]};
     }
-    interval.to_ns = earlier_ns(interval.to_ns, session_now_ns(&app->session));
+    interval.to_ns = earlier_ns(interval.to_ns, run_now_ns(app->session.run));
     interval.from_ns = interval.to_ns - earlier_ns(interval.to_ns - interval.from_ns, LONGEST_NS);
     return interval;
 }
 
 static void analyse(const app_t *app, spectrum_t *spectrum)
 {
-    const history_t *history = app->session.run->history;
+    const history_t *history = app->session.history;
     const lane_t *lane = &app->layout.lanes[app->chosen_lane];
     interval_t interval = analysed_interval(app);
     spectrum->record = NULL;

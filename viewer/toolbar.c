@@ -60,7 +60,7 @@ void toolbar_paint(app_t *app, box_t box)
     const scenario_t *scenario = app->session.run->scenario;
     bar = box_inset(bar, 12, 0);
     label_t time =
-        label("%.3f of %g s", s_from_ns(session_now_ns(&app->session)), scenario->duration_s);
+        label("%.3f of %g s", s_from_ns(run_now_ns(app->session.run)), scenario->duration_s);
     cut_left(&bar,
              paint_text(painter, bar.x, box_middle(bar), bar.width, COLOUR_TEXT, time.text) + 16);
     paint_text(painter, bar.x, box_middle(bar), bar.width, COLOUR_DIM, scenario->name);

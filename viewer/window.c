@@ -72,8 +72,8 @@ static void draw(window_t *window)
     app_t *app = window->app;
     frame_paint(app);
     canvas_present(app->ui.canvas, window->renderer, window->texture);
-    label_t title = label("%.200s - %s - vitalrig", path_name(app->session.arguments->operands[0]),
-                          app_state_name(app));
+    label_t title =
+        label("%.200s - %s - vitalrig", path_name(app->session.request.path), app_state_name(app));
     if (strcmp(title.text, window->title.text) != 0) {
         window->title = title;
         SDL_SetWindowTitle(window->window, title.text);

@@ -24,6 +24,14 @@ void *arena_alloc(arena_t *arena, size_t size)
     return entry->bytes;
 }
 
+arena_t *arena_create(void)
+{
+    arena_t first = {0};
+    arena_t *arena = ARENA_NEW(&first, arena_t);
+    *arena = first;
+    return arena;
+}
+
 char *arena_copy(arena_t *arena, const char *text, size_t length)
 {
     return memcpy(arena_alloc(arena, length + 1), text, length);
@@ -52,9 +60,8 @@ void arena_defer(arena_t *arena, void (*release)(void *), void *resource)
 
 void arena_release(arena_t *arena)
 {
-    while (arena->newest) {
-        struct arena_entry *entry = arena->newest;
-        arena->newest = entry->older;
+    for (struct arena_entry *entry = arena ? arena->newest : NULL, *older; entry; entry = older) {
+        older = arena->newest = entry->older;
         if (entry->release) {
             entry->release(entry->resource);
         }

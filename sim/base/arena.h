@@ -11,6 +11,9 @@ typedef struct {
     struct arena_entry *newest;
 } arena_t;
 
+// One that lies in its own memory, so that releasing it leaves nothing.
+arena_t *arena_create(void);
+
 // Zeroed memory, never NULL.
 void *arena_alloc(arena_t *arena, size_t size) __attribute__((returns_nonnull));
 
@@ -23,4 +26,5 @@ char *arena_printf(arena_t *arena, const char *format, ...) PRINTF_LIKE(2);
 // Has `release(resource)` called when the arena is released, newest first.
 void arena_defer(arena_t *arena, void (*release)(void *), void *resource);
 
+// `arena` may be NULL.
 void arena_release(arena_t *arena);

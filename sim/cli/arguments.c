@@ -116,24 +116,16 @@ static int find_option(const char *name, uint64_t accepted, problem_t *problem)
     return -1;
 }
 
-static bool take_memory_file(arguments_t *arguments, option_id_t id, const char *value,
+static bool read_memory_file(arena_t *arena, int id, const char *value, export_file_t *file,
                              problem_t *problem)
 {
-    char *path = arena_printf(arguments->arena, "%s", value);
+    char *path = arena_printf(arena, "%s", value);
     char *name = strsep(&path, "=");
     const char *node = strchr(name, '.') ? strsep(&name, ".") : NULL;
-    if (!path || !*path || !*name) {
-        return FAIL(problem, "%s %s: expected MEMORY=FILE, as in cpu_eeprom=settings.hex",
-                    options[id].name, value);
-    }
-    memory_file_t **link = &arguments->memory_files;
-    while (*link) {
-        link = &(*link)->next;
-    }
-    *link = ARENA_NEW(arguments->arena, memory_file_t);
-    **link = (memory_file_t){id, node, name, .path = path};
-    arguments->values[id] = value;
-    return true;
+    *file = (export_file_t){EXPORT_MEMORY, path, name, node};
+    return (path && *path && *name) ||
+           FAIL(problem, "%s %s: expected MEMORY=FILE, as in cpu_eeprom=settings.hex",
+                options[id].name, value);
 }
 
 // The viewer's sliders show such keys without their section.
@@ -163,7 +155,8 @@ static bool take_value(arguments_t *arguments, int id, const char *value, overri
                         value);
         }
         const char *path = arena_copy(arguments->arena, value, (size_t)(equals - value));
-        overrides[arguments->request.override_count++] = (override_t){name, path, equals + 1};
+        overrides[arguments->request.override_count++] =
+            (override_t){name, path, .value = equals + 1};
         return true;
     }
     if (id == OPTION_VARY) {
@@ -171,7 +164,11 @@ static bool take_value(arguments_t *arguments, int id, const char *value, overri
         return true;
     }
     if (id == OPTION_LOAD || id == OPTION_SAVE) {
-        return take_memory_file(arguments, (option_id_t)id, value, problem);
+        arguments->values[id] = value;
+        export_file_t *file = id == OPTION_LOAD
+                                  ? &arguments->loads[arguments->load_count++]
+                                  : &arguments->exports.files[arguments->exports.file_count++];
+        return read_memory_file(arguments->arena, id, value, file, problem);
     }
     if (id == OPTION_DRAW) {
         arguments->drawn[arguments->drawn_count++] = value;
@@ -181,9 +178,15 @@ static bool take_value(arguments_t *arguments, int id, const char *value, overri
         return FAIL(problem, "%s is given twice", name);
     }
     arguments->values[id] = value;
+    for (export_kind_t kind = 0; export_kind_names[kind]; kind++) {
+        if (strcmp(name + strlen("--"), export_kind_names[kind]) == 0) {
+            arguments->exports.files[arguments->exports.file_count++] =
+                (export_file_t){kind, .path = value};
+        }
+    }
     if (id == OPTION_FIRMWARE || id == OPTION_SEED) {
         const char *path = id == OPTION_SEED ? "seed" : "firmware.file";
-        overrides[arguments->request.override_count++] = (override_t){name, path, value};
+        overrides[arguments->request.override_count++] = (override_t){name, path, .value = value};
     }
     return true;
 }
@@ -232,17 +235,17 @@ static const char *quoted(arena_t *arena, const char *text)
     return json;
 }
 
-static void aim_memory_files(arguments_t *arguments, override_t *overrides)
+static void add_loads(arguments_t *arguments, override_t *overrides)
 {
     arena_t *arena = arguments->arena;
-    for (memory_file_t *file = arguments->memory_files; file; file = file->next) {
-        file->node = file->node ? file->node : arguments->values[OPTION_NODE];
-        if (file->option == OPTION_LOAD) {
-            const char *owner = file->node ? arena_printf(arena, "nodes.%s.", file->node) : "";
-            overrides[arguments->request.override_count++] = (override_t){
-                options[OPTION_LOAD].name, arena_printf(arena, "%sload.%s", owner, file->memory),
-                quoted(arena, file->path)};
-        }
+    const char *option = options[OPTION_LOAD].name;
+    for (size_t i = 0; i < arguments->load_count; i++) {
+        const export_file_t *file = &arguments->loads[i];
+        const char *node = file->node ? file->node : arguments->values[OPTION_NODE];
+        const char *owner = node ? arena_printf(arena, "nodes.%s.", node) : "";
+        overrides[arguments->request.override_count++] =
+            (override_t){option, arena_printf(arena, "%sload.%s", owner, file->memory),
+                         .value = quoted(arena, file->path)};
     }
 }
 
@@ -256,6 +259,8 @@ bool arguments_parse(arguments_t *arguments, char **words, uint64_t accepted, pr
     arguments->request.overrides = overrides;
     arguments->varied = ARENA_ARRAY(arguments->arena, const char *, word_count);
     arguments->operands = ARENA_ARRAY(arguments->arena, const char *, word_count);
+    arguments->loads = ARENA_ARRAY(arguments->arena, export_file_t, word_count);
+    arguments->exports.files = ARENA_ARRAY(arguments->arena, export_file_t, word_count);
     arguments->drawn = ARENA_ARRAY(arguments->arena, const char *, word_count);
 
     for (bool options_ended = false; *words; words++) {
@@ -270,10 +275,14 @@ bool arguments_parse(arguments_t *arguments, char **words, uint64_t accepted, pr
         }
     }
     aim_firmware_at_node(arguments, overrides);
-    aim_memory_files(arguments, overrides);
+    add_loads(arguments, overrides);
     arguments->request.overlay_path = arguments->values[OPTION_WITH];
     arguments->request.takes_no_shortcuts = arguments->values[OPTION_NO_SHORTCUTS] != NULL;
-    return true;
+    arguments->exports.signals = arguments->values[OPTION_SIGNALS];
+    arguments->exports.node = arguments->values[OPTION_NODE];
+    arguments->exports.rate_hz = EXPORT_RATES.fallback;
+    return arguments_number(arguments, OPTION_RATE, EXPORT_RATES, &arguments->exports.rate_hz,
+                            problem);
 }
 
 bool arguments_number(const arguments_t *arguments, option_id_t option, field_t field,

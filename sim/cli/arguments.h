@@ -1,7 +1,7 @@
 // The command line. Options are spelt in full, as `--name VALUE` or `--name=VALUE`.
 #pragma once
 
-#include "sim/scenario/scenario.h"
+#include "sim/runner/exports.h"
 
 typedef enum {
     OPTION_SET,
@@ -58,15 +58,6 @@ typedef enum {
      OPTION_BIT(SIGNALS) | OPTION_BIT(RATE) | OPTION_BIT(JSON) | OPTION_BIT(JUNIT) |               \
      OPTION_BIT(HTML) | OPTION_BIT(SAVE))
 
-// The value of --load or --save.
-typedef struct memory_file {
-    option_id_t option;
-    const char *node; // NULL unless the name or --node gives one
-    const char *memory;
-    const char *path;
-    struct memory_file *next;
-} memory_file_t;
-
 typedef struct {
     arena_t *arena;
     char **words; // as they were given; ends with NULL
@@ -76,11 +67,12 @@ typedef struct {
     const char *values[OPTION_COUNT]; // NULL if not given; "" for one that takes no value
     const char **varied;              // each value of --vary
     size_t varied_count;
-    memory_file_t *memory_files;
+    export_file_t *loads; // each value of --load
+    size_t load_count;
     const char **drawn; // each value of --draw
     size_t drawn_count;
-    bool runs_again;            // as the viewer does, from the same files
     scenario_request_t request; // all but the path
+    export_request_t exports;
 } arguments_t;
 
 // `accepted` is a set of OPTION_BITs. `words` ends with NULL.

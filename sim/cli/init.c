@@ -172,8 +172,8 @@ static const survey_t *try_draft(const arguments_t *arguments, const draft_t *dr
 
     scenario_request_t request = {
         .path = path, .text = text, .library = arguments->request.library};
-    scenario_t *scenario = scenario_load(arguments->arena, &request, problem);
-    return scenario ? survey_run(arguments->arena, scenario) : NULL;
+    run_t *run = run_open(arguments->arena, &request, NULL, problem);
+    return run ? survey_run(run) : NULL;
 }
 
 static bool try_firmware(const arguments_t *arguments, draft_t *draft, const char *path,
@@ -262,15 +262,15 @@ static status_t perform(const arguments_t *arguments, problem_t *problem)
     if (!outputs_commit(&outputs, problem)) {
         return STATUS_BAD_INPUT;
     }
-    console_print_warnings(stderr, &draft.survey->outcome.warnings);
+    console_print_warnings(stderr, &draft.survey->outcome->warnings);
     if (!outputs.uses_stdout) {
         puts(rate_finding(draft.survey));
         write_plain(stdout, arena_printf(arena, "Wrote %s. Run it with: %s run %s\n", path,
                                          shell_word(arena, program_invocation_name),
                                          shell_word(arena, path)));
     }
-    *problem = draft.survey->outcome.problem;
-    return draft.survey->outcome.status;
+    *problem = draft.survey->outcome->problem;
+    return draft.survey->outcome->status;
 }
 
 const command_t init_command = {

@@ -105,7 +105,7 @@ static bool list_signals_of(listing_t *listing, const char *path, const char *ti
     }
     page_heading(page, 2, arena_printf(page->arena, "Signals of %s", title), NULL);
     PAGE_ROW(page, "Name", "Kind", "Unit", "Meaning");
-    timeline_t *timeline = scenario->loader.timeline;
+    timeline_t *timeline = scenario->timeline;
     for (signal_id_t id = 0; id < timeline_signal_count(timeline); id++) {
         const signal_t *signal = timeline_signal(timeline, id);
         if (signal->name) {

@@ -1,96 +1,96 @@
+#include "sim/runner/run.h"
 #include "sim/base/interrupt.h"
 #include "sim/base/text.h"
 #include "sim/cli/commands.h"
-#include "sim/cli/exports.h"
 #include "sim/cli/progress.h"
 #include "sim/gdb/debugger.h"
 #include "sim/report/console.h"
 #include "sim/report/profile_table.h"
 
-typedef struct {
-    exports_t exports;
-    progress_t progress;
-    debugger_t *debugger;
-    problem_t *problem;
-} run_t;
+// How often progress, interrupts and the files are looked at.
+#define STRIDE_NS (NS_PER_S / 100)
 
-static bool may_continue(void *context, double simulated_s)
-{
-    run_t *run = context;
-    progress_update(&run->progress, simulated_s);
-    if (interrupt_is_pending() || (run->debugger && debugger_has_killed(run->debugger))) {
-        return FAIL(run->problem, "interrupted at %.3f simulated seconds; no file was changed",
-                    simulated_s);
-    }
-    return exports_are_healthy(&run->exports, run->problem);
-}
-
-static bool await_debugger(run_t *run, const arguments_t *arguments, scenario_t *scenario)
+static debugger_t *await_debugger(const arguments_t *arguments, scenario_t *scenario,
+                                  problem_t *problem)
 {
     const scope_t *scope =
-        scenario_find_node(scenario, arguments->values[OPTION_NODE], "--gdb", run->problem);
+        scenario_find_node(scenario, arguments->values[OPTION_NODE], "--gdb", "--node", problem);
     double port = 0;
     field_t ports = {.kind = FIELD_INTEGER, .max = UINT16_MAX};
-    if (!scope || !arguments_number(arguments, OPTION_GDB, ports, &port, run->problem)) {
-        return false;
+    if (!scope || !arguments_number(arguments, OPTION_GDB, ports, &port, problem)) {
+        return NULL;
     }
-    run->debugger = debugger_listen(arguments->arena, (uint16_t)port, scope->node,
-                                    scenario->loader.timeline, run->problem);
-    if (!run->debugger) {
-        return false;
+    debugger_t *debugger =
+        debugger_listen(arguments->arena, (uint16_t)port, scope->node, scenario->timeline, problem);
+    if (!debugger) {
+        return NULL;
     }
     write_plain(stderr,
                 arena_printf(arguments->arena,
                              "vitalrig: waiting for: avr-gdb -ex 'target remote 127.0.0.1:%u' %s\n",
-                             debugger_port(run->debugger),
+                             debugger_port(debugger),
                              shell_word(arguments->arena, scope->image->path)));
-    return debugger_await(run->debugger) || FAIL(run->problem, "interrupted; no file was changed");
+    if (!debugger_await(debugger)) {
+        problem_set(problem, "interrupted; no file was changed");
+        return NULL;
+    }
+    return debugger;
+}
+
+// `debugger` may be NULL. Returns false if the run was abandoned.
+static bool run_with_progress(run_t *run, debugger_t *debugger, problem_t *problem)
+{
+    progress_t progress = progress_start(run->scenario->duration_s, "simulated seconds");
+    progress.is_wanted &= !debugger;
+    while (!run->has_ended && exports_are_healthy(&run->exports, problem)) {
+        double simulated_s = s_from_ns(run_now_ns(run));
+        progress_update(&progress, simulated_s);
+        if (interrupt_is_pending() || (debugger && debugger_has_killed(debugger))) {
+            problem_set(problem, "interrupted at %.3f simulated seconds; no file was changed",
+                        simulated_s);
+            break;
+        }
+        run_until(run, run_now_ns(run) + STRIDE_NS);
+    }
+    progress_clear(&progress);
+    return run->has_ended;
 }
 
 static status_t perform(const arguments_t *arguments, problem_t *problem)
 {
     scenario_request_t request = arguments->request;
     request.path = arguments->operands[0];
-    scenario_t *scenario = scenario_load(arguments->arena, &request, problem);
-    run_t run = {.problem = problem};
+    run_t *run = run_open(arguments->arena, &request, NULL, problem);
     interrupt_catch();
-    if (!scenario || !exports_open(&run.exports, arguments, scenario, problem) ||
-        (arguments->values[OPTION_GDB] && !await_debugger(&run, arguments, scenario))) {
+    if (!run || !exports_add(&run->exports, &arguments->exports, run->scenario, problem)) {
+        return STATUS_BAD_INPUT;
+    }
+    debugger_t *debugger = NULL;
+    if (!arguments->values[OPTION_GDB]) {
+        run_skip_unwanted(run);
+    } else if (!(debugger = await_debugger(arguments, run->scenario, problem))) {
+        return STATUS_BAD_INPUT;
+    }
+    if (arguments->values[OPTION_PROFILE]) {
+        profile_start(run->scenario->rig, run_end_ns(run));
+    }
+    if (!run_with_progress(run, debugger, problem)) {
         return STATUS_BAD_INPUT;
     }
 
-    if (!run.debugger && !run.exports.history && !run.exports.streams[OPTION_CSV] &&
-        !run.exports.streams[OPTION_VCD]) {
-        timeline_skip_unwanted(scenario->loader.timeline);
+    const outcome_t *outcome = run->outcome;
+    *problem = outcome->problem;
+    if (debugger) {
+        debugger_finish(debugger, outcome->status == STATUS_CRASHED, (int)outcome->status);
     }
-    if (arguments->values[OPTION_PROFILE]) {
-        profile_start(scenario->loader.rig, ns_from_s(scenario->duration_s));
-    }
-    outcome_t *outcome = ARENA_NEW(arguments->arena, outcome_t);
-    outcome_begin(outcome, request.path);
-    run.progress = progress_start(scenario->duration_s, "simulated seconds");
-    run.progress.is_wanted &= !run.debugger;
-    bool has_ended = outcome_of_run(outcome, scenario, (supervisor_t){&run, may_continue});
-    progress_clear(&run.progress);
-    if (!has_ended) {
-        return STATUS_BAD_INPUT;
-    }
-
-    if (outcome->status == STATUS_CRASHED) {
-        *problem = outcome->problem;
-    }
-    if (run.debugger) {
-        debugger_finish(run.debugger, outcome->status == STATUS_CRASHED, (int)outcome->status);
-    }
-    if (arguments->values[OPTION_PROFILE]) {
-        run.exports.profile = profile_finish(scenario->loader.rig);
-    }
-    bool is_written = exports_finish(&run.exports, outcome, problem);
+    const profile_t *profile =
+        arguments->values[OPTION_PROFILE] ? profile_finish(run->scenario->rig) : NULL;
+    bool is_written = exports_finish(&run->exports, run->scenario, outcome, profile, problem);
     console_print_warnings(stderr, &outcome->warnings);
-    FILE *report = run.exports.outputs.uses_stdout ? stderr : stdout;
+    FILE *report = run->exports.outputs.uses_stdout ? stderr : stdout;
     console_print_run(report, outcome);
-    if (run.exports.profile) {
-        profile_table_print(report, run.exports.profile);
+    if (profile) {
+        profile_table_print(report, profile);
     }
     return is_written ? outcome->status : STATUS_BAD_INPUT;
 }

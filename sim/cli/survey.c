@@ -131,7 +131,7 @@ static void note_change(void *context, const change_t *change)
 
 static const char *board_name_of(const scenario_t *scenario, const char *pin)
 {
-    JSON_FOR_EACH (alias, scenario->loader.scope->pin_names) {
+    JSON_FOR_EACH (alias, scenario->nodes->pin_names) {
         if (alias->text && strcmp(alias->text, pin) == 0) {
             return alias->key;
         }
@@ -139,15 +139,16 @@ static const char *board_name_of(const scenario_t *scenario, const char *pin)
     return pin;
 }
 
-const survey_t *survey_run(arena_t *arena, scenario_t *scenario)
+const survey_t *survey_run(run_t *run)
 {
-    survey_t *survey = ARENA_NEW(arena, survey_t);
-    observer_t *observer = ARENA_NEW(arena, observer_t);
+    const scenario_t *scenario = run->scenario;
+    survey_t *survey = ARENA_NEW(scenario->arena, survey_t);
+    observer_t *observer = ARENA_NEW(scenario->arena, observer_t);
     survey->adc_channel = -1;
     observer->survey = survey;
-    observer->timeline = scenario->loader.timeline;
+    observer->timeline = scenario->timeline;
     timeline_listen(observer->timeline, (listener_t){observer, .changed = note_change});
-    outcome_of_run(&survey->outcome, scenario, (supervisor_t){0});
+    survey->outcome = run_to_end(run);
 
     for (signal_id_t id = 0; id < timeline_signal_count(observer->timeline); id++) {
         const signal_t *signal = timeline_signal(observer->timeline, id);

@@ -1,7 +1,7 @@
 // Runs a scenario to see what its firmware does: what it samples, drives and prints.
 #pragma once
 
-#include "sim/report/outcome.h"
+#include "sim/runner/run.h"
 
 #define MAX_SURVEYED 8
 
@@ -33,7 +33,7 @@ typedef struct {
     size_t number_count;
     bool has_printed;
     double stack_bytes;
-    outcome_t outcome;
+    const outcome_t *outcome;
 } survey_t;
 
-const survey_t *survey_run(arena_t *arena, scenario_t *scenario);
+const survey_t *survey_run(run_t *run);

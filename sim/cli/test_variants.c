@@ -4,10 +4,11 @@
 #include <string.h>
 
 #include "sim/cli/arguments.h"
+#include "sim/runner/run.h"
 #include "sim/scenario/fields.h"
 
 // Judging a check takes longer than a step of the run.
-#define JUDGING_PERIOD_S 1.0
+#define JUDGING_PERIOD_NS NS_PER_S
 
 // The scenario as its files and options give it. NULL if that is bad input, which loading reports.
 static const json_t *peek(arena_t *arena, const scenario_request_t *request)
@@ -42,12 +43,8 @@ static int64_t seed_in_file(arena_t *arena, scenario_request_t request)
 static void add_override(arena_t *arena, scenario_request_t *request, option_id_t option,
                          const char *path, const char *value)
 {
-    override_t *overrides = ARENA_ARRAY(arena, override_t, (request->override_count + 1));
-    for (size_t i = 0; i < request->override_count; i++) {
-        overrides[i] = request->overrides[i];
-    }
-    overrides[request->override_count++] = (override_t){option_name(option), path, value};
-    request->overrides = overrides;
+    override_t override = {option_name(option), path, .value = value};
+    *request = request_with(arena, *request, &override, 1);
 }
 
 static void kill_sensors(arena_t *arena, scenario_request_t *request, const json_t *document)
@@ -88,51 +85,31 @@ static verdict_t *add_verdict(outcome_t *outcome, const char *name, bool passed)
     return verdict;
 }
 
-typedef struct {
-    const scenario_t *scenario;
-    double next_s;
-    verdict_t failure;
-} watch_t;
-
-static bool may_yet_pass(void *context, double simulated_s)
+// Returns whether a check fails, and gives the first that does.
+static bool run_to_failure(run_t *run, verdict_t *failure)
 {
-    watch_t *watch = context;
-    const scenario_t *scenario = watch->scenario;
-    if (simulated_s < watch->next_s) {
-        return true;
-    }
-    watch->next_s = simulated_s + JUDGING_PERIOD_S;
-    for (size_t i = 0; i < scenario->check_count; i++) {
-        check_judge_so_far(&scenario->checks[i], rig_now_ns(scenario->loader.rig),
-                           ns_from_s(scenario->duration_s), &watch->failure);
-        if (watch->failure.is_settled && !watch->failure.passed) {
-            return false;
+    outcome_t *outcome = run->outcome;
+    while (!run->has_ended) {
+        run_until(run, run_now_ns(run) + JUDGING_PERIOD_NS);
+        run_judge_so_far(run);
+        outcome->simulated_s = s_from_ns(run_now_ns(run));
+        for (size_t i = 0; i < outcome->verdict_count; i++) {
+            *failure = outcome->verdicts[i];
+            if (failure->is_settled && !failure->passed) {
+                return true;
+            }
         }
     }
-    return true;
-}
-
-// Returns the first check that fails, or NULL.
-static const verdict_t *run_to_failure(outcome_t *outcome, scenario_t *scenario, watch_t *watch)
-{
-    if (!outcome_of_run(outcome, scenario, (supervisor_t){watch, may_yet_pass})) {
-        outcome->simulated_s = s_from_ns(rig_now_ns(scenario->loader.rig));
-        return &watch->failure;
-    }
-    for (size_t i = 0; i < outcome->verdict_count; i++) {
-        if (!outcome->verdicts[i].passed) {
-            watch->failure = outcome->verdicts[i];
-            return &watch->failure;
-        }
-    }
-    return NULL;
+    return false;
 }
 
 // A scenario that says it needs no pulse runs too, so that the excuse cannot outlive its truth.
-static void run_with_dead_sensor(outcome_t *outcome, scenario_t *scenario)
+static void run_with_dead_sensor(run_t *run)
 {
-    watch_t watch = {scenario, .next_s = JUDGING_PERIOD_S};
-    const verdict_t *failure = run_to_failure(outcome, scenario, &watch);
+    const scenario_t *scenario = run->scenario;
+    outcome_t *outcome = run->outcome;
+    verdict_t failure;
+    bool has_failed = run_to_failure(run, &failure);
     // These would be about the dead sensor, and not about the scenario.
     outcome->warnings.count = 0;
     outcome->verdict_count = 0;
@@ -141,28 +118,30 @@ static void run_with_dead_sensor(outcome_t *outcome, scenario_t *scenario)
     }
     outcome->status = STATUS_PASSED;
     bool is_excused = is_given(scenario->needs_no_pulse);
-    if (is_excused && !failure) {
+    if (is_excused && !has_failed) {
         skip(outcome, "needs no pulse: ", scenario->needs_no_pulse);
         return;
     }
-    verdict_t *verdict = add_verdict(outcome, "with a dead sensor", failure && !is_excused);
+    verdict_t *verdict = add_verdict(outcome, "with a dead sensor", has_failed && !is_excused);
     verdict_expected(verdict, is_excused ? "all checks to hold, as \"needs_no_pulse\" says"
                                          : "a check to fail, or a reason in \"needs_no_pulse\"");
-    if (failure) {
-        verdict_measured(verdict, "\"%s\" failed: %s", failure->name, failure->measured);
+    if (has_failed) {
+        verdict_measured(verdict, "\"%s\" failed: %s", failure.name, failure.measured);
     } else {
         verdict_measured(verdict, "all checks held");
     }
 }
 
-static void run(test_variant_t variant, scenario_t *scenario, outcome_t *outcome)
+static void run_variant(run_t *run, test_variant_t variant)
 {
-    timeline_skip_unwanted(scenario->loader.timeline);
+    const scenario_t *scenario = run->scenario;
+    outcome_t *outcome = run->outcome;
+    run_skip_unwanted(run);
     if (variant.has_dead_sensor && scenario->check_count > 0) {
-        run_with_dead_sensor(outcome, scenario);
+        run_with_dead_sensor(run);
         return;
     }
-    outcome_of_run(outcome, scenario, (supervisor_t){0});
+    run_to_end(run);
     if (variant.fails_on_warning && outcome->warnings.count > 0) {
         verdict_t *verdict = add_verdict(outcome, "warnings", false);
         verdict_expected(verdict, "none");
@@ -176,7 +155,6 @@ static void run(test_variant_t variant, scenario_t *scenario, outcome_t *outcome
 void test_variant_run(test_variant_t variant, scenario_request_t request, outcome_t *outcome)
 {
     arena_t arena = {0};
-    outcome_begin(outcome, request.path);
     const json_t *document = peek(&arena, &request);
     outcome->seed = seed_of(document);
     if (outcome->seed >= 0 && variant.seed_offset > 0) {
@@ -188,16 +166,15 @@ void test_variant_run(test_variant_t variant, scenario_request_t request, outcom
         kill_sensors(&arena, &request, document);
     }
 
-    scenario_t *scenario = scenario_load(&arena, &request, &outcome->problem);
-    if (scenario && scenario->is_partial) {
+    run_t *run = run_open(&arena, &request, outcome, &outcome->problem);
+    const scenario_t *scenario = run ? run->scenario : NULL;
+    if (run && scenario->is_partial) {
         skip(outcome, "", "");
-    } else if (scenario) {
-        snprintf(outcome->name, sizeof outcome->name, "%s", scenario->name);
-        if (is_given(scenario->tied_to_seed) && scenario->seed != seed_in_file(&arena, request)) {
-            skip(outcome, "is tied to its seed: ", scenario->tied_to_seed);
-        } else {
-            run(variant, scenario, outcome);
-        }
+    } else if (run && is_given(scenario->tied_to_seed) &&
+               scenario->seed != seed_in_file(&arena, request)) {
+        skip(outcome, "is tied to its seed: ", scenario->tied_to_seed);
+    } else if (run) {
+        run_variant(run, variant);
     }
     arena_release(&arena);
 }

@@ -148,3 +148,26 @@ void json_mismatch(problem_t *problem, const json_t *value, const char *what)
     }
     json_blame(problem, value);
 }
+
+json_t *json_new_object(arena_t *arena, const char *option)
+{
+    return json_copy(arena, &(json_t){.kind = JSON_OBJECT, .option = option});
+}
+
+static void put_new(arena_t *arena, json_t *object, json_t member)
+{
+    member.option = object->option;
+    member.parent = object;
+    json_put(object, json_copy(arena, &member));
+}
+
+void json_put_text(arena_t *arena, json_t *object, const char *key, const char *text)
+{
+    text = arena_copy(arena, text, strlen(text));
+    put_new(arena, object, (json_t){.kind = JSON_STRING, .text = text, .key = key});
+}
+
+void json_put_number(arena_t *arena, json_t *object, const char *key, double number)
+{
+    put_new(arena, object, (json_t){.kind = JSON_NUMBER, .number = number, .key = key});
+}

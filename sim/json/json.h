@@ -65,6 +65,11 @@ void json_remove(json_t *object, const char *key);
 // A copy that shares its children and is in no list.
 json_t *json_copy(arena_t *arena, const json_t *value);
 
+// For an object that a program makes. `option` names it in errors.
+json_t *json_new_object(arena_t *arena, const char *option);
+void json_put_text(arena_t *arena, json_t *object, const char *key, const char *text);
+void json_put_number(arena_t *arena, json_t *object, const char *key, double number);
+
 // Puts "file:line: key.path: " before the message. Returns false.
 bool json_blame(problem_t *problem, const json_t *value);
 const char *json_place(arena_t *arena, const json_t *value);

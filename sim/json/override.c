@@ -9,6 +9,9 @@
 
 static json_t *parse_value(arena_t *arena, const override_t *override, problem_t *problem)
 {
+    if (override->json) {
+        return json_copy(arena, override->json);
+    }
     problem_t syntax;
     json_t *value = json_parse_option(arena, override->value, override->option, &syntax);
     if (value) {

@@ -7,6 +7,7 @@ typedef struct {
     const char *option; // names it in errors
     const char *path;   // keys and list indexes: expect.0.max or expect[0].max; expect.+ appends
     const char *value;  // JSON, or else plain text
+    const json_t *json; // takes the place of `value`, unless it is NULL
 } override_t;
 
 // Replaces the value at the path, making objects on the way to it where there are none.

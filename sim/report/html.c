@@ -34,7 +34,7 @@ static const char style[] =
 
 history_t *html_start(arena_t *arena, scenario_t *scenario, problem_t *problem)
 {
-    timeline_t *timeline = scenario->loader.timeline;
+    timeline_t *timeline = scenario->timeline;
     history_t *history = history_create(arena, timeline, problem);
     const layout_t *layout = &scenario->layout;
     for (signal_id_t id = 0; history && id < timeline_signal_count(timeline); id++) {
@@ -242,7 +242,7 @@ void html_write(FILE *stream, const scenario_t *scenario, const history_t *histo
     if (outcome->verdict_count > 0) {
         write_checks(stream, outcome);
     }
-    write_displays(stream, scenario->loader.timeline, history);
+    write_displays(stream, scenario->timeline, history);
     arena_t arena = {0};
     write_plots(stream, &arena, scenario, history, outcome);
     arena_release(&arena);

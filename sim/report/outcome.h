@@ -26,20 +26,8 @@ typedef struct {
     verdict_t verdicts[MAX_CHECKS];
 } outcome_t;
 
-// Called many times a second during a run. Returning false abandons it.
-typedef struct {
-    void *context;
-    bool (*may_continue)(void *context, double simulated_s);
-} supervisor_t;
-
 // The outcome must be zeroed. It counts as bad input until it has been judged.
 void outcome_begin(outcome_t *outcome, const char *path);
-
-// Fills the outcome from a run that has ended. `crash` is NULL unless the firmware crashed.
-void outcome_judge(outcome_t *outcome, scenario_t *scenario, const problem_t *crash);
-
-// Runs the scenario from start to end and judges it. Returns false if it was abandoned.
-bool outcome_of_run(outcome_t *outcome, scenario_t *scenario, supervisor_t supervisor);
 
 // A skipped scenario has the reason as its problem. A file that is no scenario has none.
 static inline bool outcome_is_of_partial_file(const outcome_t *outcome)

@@ -4,20 +4,7 @@
 #include "sim/document/document.h"
 #include "sim/run/rig.h"
 #include "sim/scenario/draw.h"
-
-// Where names are looked up: in a node first, and then in the scenario. A scenario without "nodes"
-// is its own only node.
-typedef struct scope {
-    const json_t *json;
-    const char *name;   // "" for the scenario
-    const char *prefix; // of its signals: "NAME." or ""
-    node_t *node;       // NULL for a scenario with "nodes"
-    const image_t *image;
-    const json_t *pin_names; // the board's own names for pins
-    struct definition *definitions;
-    struct named_memory *memories;
-    struct scope *next;
-} scope_t;
+#include "sim/scenario/scope.h"
 
 typedef struct loader {
     arena_t *arena;

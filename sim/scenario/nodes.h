@@ -3,8 +3,6 @@
 
 #include "sim/scenario/loader.h"
 
-#define MAX_NODE_NAME_LENGTH 32
-
 extern const field_t node_fields[];
 
 // Creates the timeline, the rig and a scope for each node, with its firmware loaded and set.

@@ -112,7 +112,7 @@ static bool read_check(loader_t *loader, const json_t *object, check_t *check, c
 
 static bool read_checks(scenario_t *scenario, const json_t *list)
 {
-    loader_t *loader = &scenario->loader;
+    loader_t *loader = scenario->loader;
     if (!fields_expect_list(list, MAX_CHECKS, "checks", loader->problem)) {
         return false;
     }
@@ -145,10 +145,19 @@ static bool is_partial(const json_t *document)
     return !is_complete && !json_member(document, "expect");
 }
 
-static bool build_signals(loader_t *loader, const json_t *document)
+static bool build_signals(scenario_t *scenario, const json_t *document)
 {
-    if (!nodes_power_on(loader, document) || !nodes_declare(loader) ||
-        !actions_declare(loader, json_member(document, "actions")) || !names_build_all(loader)) {
+    loader_t *loader = scenario->loader;
+    if (!nodes_power_on(loader, document)) {
+        return false;
+    }
+    scenario->timeline = loader->timeline;
+    scenario->rig = loader->rig;
+    scenario->scopes = loader->scopes;
+    scenario->nodes = nodes_first(loader);
+    scenario->drawn = &loader->drawn;
+    if (!nodes_declare(loader) || !actions_declare(loader, json_member(document, "actions")) ||
+        !names_build_all(loader)) {
         return false;
     }
     world_finish(loader);
@@ -156,14 +165,14 @@ static bool build_signals(loader_t *loader, const json_t *document)
 }
 
 // A file that is there to be extended may use what only its heirs define, so they validate it.
-static bool build_partial(loader_t *loader, const json_t *document)
+static bool build_partial(scenario_t *scenario, const json_t *document)
 {
-    return !loader->documents->is_board || build_signals(loader, document);
+    return !scenario->documents.is_board || build_signals(scenario, document);
 }
 
 static bool build(scenario_t *scenario, const json_t *document)
 {
-    loader_t *loader = &scenario->loader;
+    loader_t *loader = scenario->loader;
     const char *missing = missing_processor_key(document);
     if (missing) {
         return JSON_FAIL(loader->problem, document,
@@ -174,7 +183,7 @@ static bool build(scenario_t *scenario, const json_t *document)
     }
     loader->seed = (uint64_t)scenario->seed;
     loader->duration_s = scenario->duration_s;
-    if (!build_signals(loader, document) ||
+    if (!build_signals(scenario, document) ||
         !actions_read(loader, json_member(document, "actions")) ||
         !read_checks(scenario, json_member(document, "expect"))) {
         return false;
@@ -183,20 +192,36 @@ static bool build(scenario_t *scenario, const json_t *document)
     return view_read(scenario, json_member(document, "view"));
 }
 
+scenario_request_t request_with(arena_t *arena, scenario_request_t request,
+                                const override_t *overrides, size_t count)
+{
+    override_t *all = ARENA_ARRAY(arena, override_t, request.override_count + count);
+    for (size_t i = 0; i < request.override_count + count; i++) {
+        all[i] = i < request.override_count ? request.overrides[i]
+                                            : overrides[i - request.override_count];
+    }
+    request.overrides = all;
+    request.override_count += count;
+    return request;
+}
+
 scenario_t *scenario_load(arena_t *arena, const scenario_request_t *request, problem_t *problem)
 {
     scenario_t *scenario = ARENA_NEW(arena, scenario_t);
+    scenario->arena = arena;
+    scenario->path = request->path;
     scenario->name = path_name(request->path);
     scenario->documents = (document_reader_t){.arena = arena,
                                               .library = request->library,
                                               .top_text = request->text,
                                               .overlay_path = request->overlay_path};
-    scenario->loader = (loader_t){arena,
-                                  problem,
-                                  &scenario->warnings,
-                                  .documents = &scenario->documents,
-                                  .takes_no_shortcuts = request->takes_no_shortcuts,
-                                  .sketches = request->sketches};
+    scenario->loader = ARENA_NEW(arena, loader_t);
+    *scenario->loader = (loader_t){arena,
+                                   problem,
+                                   &scenario->warnings,
+                                   .documents = &scenario->documents,
+                                   .takes_no_shortcuts = request->takes_no_shortcuts,
+                                   .sketches = request->sketches};
 
     const json_t *document = document_read(&scenario->documents, request->path, request->overrides,
                                            request->override_count, problem);
@@ -211,22 +236,29 @@ scenario_t *scenario_load(arena_t *arena, const scenario_request_t *request, pro
     scenario->is_partial = request->partial == PARTIAL_ANY
                                ? is_partial(document)
                                : request->partial == PARTIAL_BOARD && scenario->documents.is_board;
-    bool ok = scenario->is_partial ? build_partial(&scenario->loader, document)
-                                   : build(scenario, document);
+    bool ok = scenario->is_partial ? build_partial(scenario, document) : build(scenario, document);
     return ok ? scenario : NULL;
 }
 
-signal_id_t scenario_find_signal(scenario_t *scenario, const char *name, const char *option,
-                                 problem_t *problem)
+static loader_t *loader_for(scenario_t *scenario, problem_t *problem)
 {
-    scenario->loader.problem = problem;
-    return names_find(&scenario->loader, name, &(json_t){.option = option});
+    scenario->loader->problem = problem;
+    return scenario->loader;
 }
 
-const scope_t *scenario_find_node(scenario_t *scenario, const char *name, const char *option,
-                                  problem_t *problem)
+signal_id_t scenario_find_signal(scenario_t *scenario, const char *name, const char *asker,
+                                 problem_t *problem)
 {
-    scenario->loader.problem = problem;
-    return nodes_find(&scenario->loader, name, &(json_t){.option = name ? "--node" : option},
-                      "--node");
+    return names_find(loader_for(scenario, problem), name, &(json_t){.option = asker});
+}
+
+const scope_t *scenario_find_node(scenario_t *scenario, const char *name, const char *asker,
+                                  const char *how, problem_t *problem)
+{
+    return nodes_find(loader_for(scenario, problem), name, &(json_t){.option = asker}, how);
+}
+
+bool scenario_add_action(scenario_t *scenario, const json_t *action, problem_t *problem)
+{
+    return action_add(loader_for(scenario, problem), action);
 }

@@ -2,8 +2,11 @@
 #pragma once
 
 #include "sim/checks/check.h"
+#include "sim/document/document.h"
 #include "sim/plot/layout.h"
-#include "sim/scenario/loader.h"
+#include "sim/run/rig.h"
+#include "sim/scenario/draw.h"
+#include "sim/scenario/scope.h"
 
 #define MAX_CHECKS 256
 
@@ -41,19 +44,34 @@ typedef struct {
 
     layout_t layout;
 
+    arena_t *arena;
+    const char *path;
+    timeline_t *timeline; // neither it nor the rig has been started
+    rig_t *rig;
+    const scope_t *scopes; // the scenario's own, and then one for each of its "nodes"
+    const scope_t *nodes;  // the first of those with a processor; all that follow have one too
+    const drawn_t *drawn;
+
     const json_t *document;
     warnings_t warnings;
     document_reader_t documents;
-    loader_t loader; // has the timeline and the rig, which have not been started
+    struct loader *loader; // private to this folder
 } scenario_t;
+
+// The request with more overrides after its own.
+scenario_request_t request_with(arena_t *arena, scenario_request_t request,
+                                const override_t *overrides, size_t count);
 
 // The scenario lives as long as the arena.
 scenario_t *scenario_load(arena_t *arena, const scenario_request_t *request, problem_t *problem);
 
-// Finds a signal that was named on the command line, with `option`.
-signal_id_t scenario_find_signal(scenario_t *scenario, const char *name, const char *option,
+// In the errors of these, `asker` names the option or the function that gave the name.
+signal_id_t scenario_find_signal(scenario_t *scenario, const char *name, const char *asker,
                                  problem_t *problem);
 
-// Finds the node that `option` is about. `name` may be NULL where there is only one.
-const scope_t *scenario_find_node(scenario_t *scenario, const char *name, const char *option,
-                                  problem_t *problem);
+// `name` may be NULL where there is only one node. Otherwise the error tells `how` to name one.
+const scope_t *scenario_find_node(scenario_t *scenario, const char *name, const char *asker,
+                                  const char *how, problem_t *problem);
+
+// One more item of "actions". The run may be under way.
+bool scenario_add_action(scenario_t *scenario, const json_t *action, problem_t *problem);

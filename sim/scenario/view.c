@@ -22,12 +22,12 @@ const field_t view_fields[] = {
 
 static const char *name_of(const scenario_t *scenario, signal_id_t signal)
 {
-    return timeline_signal(scenario->loader.timeline, signal)->name;
+    return timeline_signal(scenario->timeline, signal)->name;
 }
 
 static bool read_name(scenario_t *scenario, const json_t *name, lane_t *lane)
 {
-    loader_t *loader = &scenario->loader;
+    loader_t *loader = scenario->loader;
     if (name->kind != JSON_STRING) {
         return JSON_MISMATCH(loader->problem, name, "the name of a signal");
     }
@@ -46,7 +46,7 @@ static bool read_names(scenario_t *scenario, const json_t *list, size_t most, la
         return read_name(scenario, list, lane);
     }
     if (json_count(list) > most) {
-        return JSON_FAIL(scenario->loader.problem, list, "lists more than %zu signals", most);
+        return JSON_FAIL(scenario->loader->problem, list, "lists more than %zu signals", most);
     }
     JSON_FOR_EACH (name, list) {
         if (!read_name(scenario, name, lane)) {
@@ -59,7 +59,7 @@ static bool read_names(scenario_t *scenario, const json_t *list, size_t most, la
 static bool read_lanes(scenario_t *scenario, const json_t *list)
 {
     layout_t *layout = &scenario->layout;
-    if (!fields_expect_list(list, MAX_LANES, "lanes", scenario->loader.problem)) {
+    if (!fields_expect_list(list, MAX_LANES, "lanes", scenario->loader->problem)) {
         return false;
     }
     JSON_FOR_EACH (item, list) {
@@ -102,7 +102,7 @@ static bool is_from_a_built_in_preset(const loader_t *loader, const json_t *sour
 
 static void show_pins(scenario_t *scenario, scope_t *scope)
 {
-    loader_t *loader = &scenario->loader;
+    loader_t *loader = scenario->loader;
     loader->scope = scope;
     for (const definition_t *pin = scope->definitions; pin; pin = pin->next) {
         int number = names_find_pin(loader, pin->name, NULL);
@@ -130,7 +130,7 @@ static void show_g_stress(layout_t *layout, const json_t *document)
 // Each goes with the subject's signal of the same name, if there is one.
 static void show_probes(scenario_t *scenario, const scope_t *scope)
 {
-    loader_t *loader = &scenario->loader;
+    loader_t *loader = scenario->loader;
     const char *owner = json_member(scope->json, "subject") ? scope->prefix : "";
     JSON_FOR_EACH (probe, json_member(json_member(scope->json, "board"), "probes")) {
         if (probe->kind != JSON_NULL) {
@@ -143,7 +143,7 @@ static void show_probes(scenario_t *scenario, const scope_t *scope)
 
 static void show_usual(scenario_t *scenario, const json_t *document)
 {
-    loader_t *loader = &scenario->loader;
+    loader_t *loader = scenario->loader;
     layout_t *layout = &scenario->layout;
     layout->is_automatic = true;
     show_g_stress(layout, document);
@@ -182,7 +182,7 @@ static void show_usual(scenario_t *scenario, const json_t *document)
 
 static void show_displays(scenario_t *scenario)
 {
-    timeline_t *timeline = scenario->loader.timeline;
+    timeline_t *timeline = scenario->timeline;
     lane_t *displays = &scenario->layout.displays;
     for (signal_id_t id = 0; id < timeline_signal_count(timeline); id++) {
         if (timeline_signal(timeline, id)->blank_picture && displays->count < MAX_DISPLAYS) {
@@ -194,7 +194,7 @@ static void show_displays(scenario_t *scenario)
 bool view_read(scenario_t *scenario, const json_t *view)
 {
     const json_t *displays = json_member(view, "displays");
-    if (!fields_read(&scenario->loader, view, view_fields, &scenario->layout, "") ||
+    if (!fields_read(scenario->loader, view, view_fields, &scenario->layout, "") ||
         (displays && !read_names(scenario, displays, MAX_DISPLAYS, &scenario->layout.displays))) {
         return false;
     }
@@ -229,7 +229,7 @@ static bool is_pulsing(const record_t *record, int64_t now_ns)
 
 void view_add_busy_pins(layout_t *layout, const scenario_t *scenario, const history_t *history)
 {
-    timeline_t *timeline = scenario->loader.timeline;
+    timeline_t *timeline = scenario->timeline;
     for (signal_id_t id = 0; layout->is_automatic && id < timeline_signal_count(timeline); id++) {
         const signal_t *signal = timeline_signal(timeline, id);
         const record_t *record =

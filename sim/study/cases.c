@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "sim/runner/run.h"
 #include "sim/study/workers.h"
 
 // How many outcomes can wait behind a slow case before the other workers must wait too.
@@ -18,11 +19,10 @@ static void run_case(void *context, size_t index, size_t seat)
     outcome_t *outcome = &batch->outcomes[seat];
     arena_t arena = {0}; // goes with the process
     scenario_request_t request = batch->cases->describe(batch->cases->context, index, &arena);
-    outcome_begin(outcome, request.path);
-    scenario_t *scenario = scenario_load(&arena, &request, &outcome->problem);
-    if (scenario) {
-        timeline_skip_unwanted(scenario->loader.timeline);
-        outcome_of_run(outcome, scenario, (supervisor_t){0});
+    run_t *run = run_open(&arena, &request, outcome, &outcome->problem);
+    if (run) {
+        run_skip_unwanted(run);
+        run_to_end(run);
     }
 }
 
@@ -55,17 +55,4 @@ bool cases_run(const cases_t *cases, problem_t *problem)
     bool ok = batch.outcomes && workers_run_seated(&workers, problem);
     arena_release(&arena);
     return ok;
-}
-
-scenario_request_t request_with(arena_t *arena, scenario_request_t request,
-                                const override_t *overrides, size_t count)
-{
-    override_t *all = ARENA_ARRAY(arena, override_t, request.override_count + count);
-    for (size_t i = 0; i < request.override_count + count; i++) {
-        all[i] = i < request.override_count ? request.overrides[i]
-                                            : overrides[i - request.override_count];
-    }
-    request.overrides = all;
-    request.override_count += count;
-    return request;
 }

@@ -18,7 +18,3 @@ typedef struct {
 
 // Returns false if interrupted, if no process can be started, or if `collect` does.
 bool cases_run(const cases_t *cases, problem_t *problem);
-
-// The request with more overrides after its own.
-scenario_request_t request_with(arena_t *arena, scenario_request_t request,
-                                const override_t *overrides, size_t count);

@@ -41,7 +41,7 @@ static void add_image(fingerprint_t *fingerprint, const image_t *image)
 
 bool inputs_add(inputs_t *inputs, const scenario_t *scenario, problem_t *problem)
 {
-    for (const scope_t *scope = scenario->loader.scopes; scope; scope = scope->next) {
+    for (const scope_t *scope = scenario->scopes; scope; scope = scope->next) {
         if (scope->image && watch(inputs, scope->image->path)) {
             add_image(&inputs->fingerprint, scope->image);
         }

@@ -72,7 +72,7 @@ scenario_request_t plan_request(arena_t *arena, const plan_t *plan, const picks_
     for (size_t i = 0; i < plan->factor_count; i++) {
         const factor_t *factor = &plan->factors[i];
         overrides[i] = (override_t){factor_option(factor), factor->path,
-                                    factor_text(arena, factor, picks->of[i])};
+                                    .value = factor_text(arena, factor, picks->of[i])};
     }
     return request_with(arena, common, overrides, plan->factor_count);
 }

@@ -14,7 +14,7 @@ void examples_add(examples_t *examples, const char *path, int64_t first_seed)
 scenario_request_t example_request(arena_t *arena, const study_t *study, const example_t *example,
                                    const setting_t *setting)
 {
-    override_t seed = {"--seeds", "seed", arena_printf(arena, "%" PRId64, example->seed)};
+    override_t seed = {"--seeds", "seed", .value = arena_printf(arena, "%" PRId64, example->seed)};
     scenario_request_t request = request_with(arena, study->request, &seed, 1);
     request.path = example->path;
     return request_with_setting(arena, request, study->knobs, study->knob_count, setting);

@@ -83,8 +83,8 @@ scenario_request_t request_with_setting(arena_t *arena, scenario_request_t reque
     size_t used = 0;
     for (size_t i = 0; i < count; i++) {
         if (!isnan(setting->values[i])) {
-            overrides[used++] = (override_t){"--vary", knobs[i].path,
-                                             arena_printf(arena, "%.15g", setting->values[i])};
+            overrides[used++] = (override_t){
+                "--vary", knobs[i].path, .value = arena_printf(arena, "%.15g", setting->values[i])};
         }
     }
     return request_with(arena, request, overrides, used);

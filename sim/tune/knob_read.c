@@ -14,8 +14,8 @@
 // setting to `choices`.
 static const field_t *find_note(const scenario_t *scenario, const char *path, choices_t *choices)
 {
-    arena_t *arena = scenario->loader.arena;
-    for (const scope_t *scope = nodes_first(&scenario->loader); scope; scope = scope->next) {
+    arena_t *arena = scenario->arena;
+    for (const scope_t *scope = scenario->nodes; scope; scope = scope->next) {
         for (const field_t *note = setting_notes_read(arena, scope->image); note->name; note++) {
             const char *its_path =
                 arena_printf(arena, "%s%sfirmware.set.%s", *scope->prefix ? "nodes." : "",
@@ -40,7 +40,7 @@ static const json_t *item_at(const json_t *list, const char *index)
 
 static const json_t *follow(const scenario_t *scenario, const char *path, bool *crosses_a_list)
 {
-    char *rest = arena_printf(scenario->loader.arena, "%s", path);
+    char *rest = arena_printf(scenario->arena, "%s", path);
     const json_t *value = scenario->document;
     while (value && rest) {
         const char *key = strsep(&rest, ".[]");

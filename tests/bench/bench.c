@@ -41,8 +41,8 @@ static const workload_t workloads[] = {
 // The baseline's command line. Loading the scenario also builds a sketch, before any timing.
 static const char **baseline_for(arena_t *arena, const workload_t *workload)
 {
-    override_t overrides[] = {{"--set", "duration_s", "1"},
-                              {"--firmware", "firmware.file", workload->firmware}};
+    override_t overrides[] = {{"--set", "duration_s", .value = "1"},
+                              {"--firmware", "firmware.file", .value = workload->firmware}};
     scenario_request_t request = {workload->scenario, .library = BUILD_DIR, .overrides = overrides,
                                   .override_count = workload->firmware ? 2 : 1};
     problem_t problem;
@@ -54,7 +54,7 @@ static const char **baseline_for(arena_t *arena, const workload_t *workload)
     const json_t *board = json_member(scenario->document, "board");
     const char **words = ARENA_ARRAY(arena, const char *, 6);
     words[0] = BUILD_DIR "/tests/bench/bench_baseline";
-    words[1] = scenario->loader.scope->image->path;
+    words[1] = scenario->nodes->image->path;
     words[2] = json_member_text(board, "mcu");
     words[3] = arena_printf(arena, "%.0f", json_member(board, "clock_hz")->number);
     words[4] = arena_printf(arena, "%g", workload->duration_s);

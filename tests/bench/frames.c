@@ -10,10 +10,11 @@
 #define DURATION_S 3600
 
 static const override_t overrides[] = {
-    {"--set", "duration_s", "3600"},
+    {"--set", "duration_s", .value = "3600"},
     {"--set", "view.lanes",
-     "[\"subject.pulse\", \"buffer\", \"high_pass_2\", \"low_pass_1\", [\"A0\", \"adc0.sample_v\"],"
-     " [\"subject.beat\", \"beat\"], \"PD1\", \"cpu.load_pct\"]"},
+     .value = "[\"subject.pulse\", \"buffer\", \"high_pass_2\", \"low_pass_1\", [\"A0\", "
+              "\"adc0.sample_v\"],"
+              " [\"subject.beat\", \"beat\"], \"PD1\", \"cpu.load_pct\"]"},
 };
 
 static int by_size(const void *one, const void *other)
@@ -63,17 +64,16 @@ static bool time_size(app_t *app, int width, int height, problem_t *problem)
 int main(void)
 {
     arena_t arena = {0};
-    const char *path = SOURCE_DIR "/scenarios/gloc-detector/hum-and-noise.json";
-    arguments_t arguments = {
-        .arena = &arena,
-        .operands = &path,
-        .request = {.library = BUILD_DIR,
-                    .overrides = overrides,
-                    .override_count = COUNT_OF(overrides)},
-    };
     app_t *app = ARENA_NEW(&arena, app_t);
+    app->session.arena = &arena;
+    app->session.request = (scenario_request_t){
+        .path = SOURCE_DIR "/scenarios/gloc-detector/hum-and-noise.json",
+        .library = BUILD_DIR,
+        .overrides = overrides,
+        .override_count = COUNT_OF(overrides),
+    };
     problem_t problem;
-    bool ok = app_open(app, &arguments, &problem);
+    bool ok = app_open(app, &problem);
     if (ok) {
         double started_s = wall_clock_s();
         app->goal_ns = NEVER_NS;

@@ -168,9 +168,9 @@ static const verdict_t *read_lines(const char *keys, const char *line)
 {
     begin(TEXT("'check': 'text', 'signal': 'serial', 'from_s': 2, %s", keys));
     signal_id_t serial = signal_named(scenario, "serial");
-    timeline_write_line(scenario->loader.timeline, serial, NS_PER_S, "early", true);
+    timeline_write_line(scenario->timeline, serial, NS_PER_S, "early", true);
     if (line) {
-        timeline_write_line(scenario->loader.timeline, serial, 3 * NS_PER_S, line, true);
+        timeline_write_line(scenario->timeline, serial, 3 * NS_PER_S, line, true);
     }
     return end(10);
 }

@@ -25,8 +25,8 @@ static inline void begin(const char *check_json)
 
 static inline void set(const char *name, double time_s, double value)
 {
-    timeline_explain_silence(scenario->loader.timeline, signal_named(scenario, name), NULL);
-    timeline_set(scenario->loader.timeline, signal_named(scenario, name), ns_from_s(time_s), value);
+    timeline_explain_silence(scenario->timeline, signal_named(scenario, name), NULL);
+    timeline_set(scenario->timeline, signal_named(scenario, name), ns_from_s(time_s), value);
 }
 
 static inline void pulse(const char *name, double time_s)
@@ -38,7 +38,7 @@ static inline void pulse(const char *name, double time_s)
 static inline const verdict_t *end(double time_s)
 {
     verdict_t *verdict = ARENA_NEW(test_arena(), verdict_t);
-    timeline_advance(scenario->loader.timeline, ns_from_s(time_s) - 1);
+    timeline_advance(scenario->timeline, ns_from_s(time_s) - 1);
     check_judge(&scenario->checks[0], ns_from_s(time_s), verdict);
     return verdict;
 }

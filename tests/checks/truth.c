@@ -106,7 +106,7 @@ static const verdict_t *follow_beats(const char *subject, const char *keys, int 
     double beats_s[256];
     int beat_count = 0;
     begin_with(subject, "'check': 'count', 'signal': 'subject.beat', 'min': 1");
-    timeline_t *timeline = scenario->loader.timeline;
+    timeline_t *timeline = scenario->timeline;
     for (int64_t time_ns = 0; time_ns < 30 * NS_PER_S; time_ns = timeline_next_step_ns(timeline)) {
         if (level_at(scenario, "subject.beat", s_from_ns(time_ns)) > beat_count) {
             beats_s[beat_count++] = s_from_ns(time_ns);
@@ -175,16 +175,16 @@ Test(truth, text_in_a_stretch_is_not_seen)
 {
     begin(EXCEPT "'check': 'text', 'signal': 'serial', 'regex': 'ERR', 'absent': true");
     signal_id_t serial = signal_named(scenario, "serial");
-    timeline_write_line(scenario->loader.timeline, serial, NS_PER_S, "fine", true);
+    timeline_write_line(scenario->timeline, serial, NS_PER_S, "fine", true);
     set("x", 2, 1);
-    timeline_write_line(scenario->loader.timeline, serial, 3 * NS_PER_S, "ERR", true);
+    timeline_write_line(scenario->timeline, serial, 3 * NS_PER_S, "ERR", true);
     cr_assert(end(10)->passed);
 }
 
 Test(truth, a_total_leaves_out_what_accrued_in_a_stretch)
 {
     begin(EXCEPT "'check': 'range', 'signal': 'r', 'max': 2");
-    timeline_set_meaning(scenario->loader.timeline, signal_named(scenario, "r"),
+    timeline_set_meaning(scenario->timeline, signal_named(scenario, "r"),
                          (meaning_t){ACCRUAL_SUM, .paused_by = NO_SIGNAL, .rate_of = NO_SIGNAL});
     set("r", 1, 1);
     set("x", 1.2, 1);
@@ -231,7 +231,7 @@ Test(truth, matches_allows_for_the_lag_and_its_marks_agree)
 {
     begin(EXCEPT "'check': 'matches', 'signal': 'a', 'truth': 'b', 'within_s': 0.02");
     problem_t problem;
-    history_t *history = history_create(test_arena(), scenario->loader.timeline, &problem);
+    history_t *history = history_create(test_arena(), scenario->timeline, &problem);
     history_keep(history, scenario->checks->signal);
     history_keep(history, scenario->checks->truth);
     history_keep(history, scenario->checks->except);

@@ -63,7 +63,7 @@ Test(built_in, a_wrong_name_gets_a_hint)
 
 Test(built_in, a_saved_scenario_extends_it_by_name)
 {
-    override_t change = {"--set", "seed", "7"};
+    override_t change = {"--set", "seed", .value = "7"};
     scenario_request_t request = {
         .path = NAME, .library = BUILD_DIR, .overrides = &change, .override_count = 1};
     cr_assert(scenario_save(&request, "saved.json", &(problem_t){""}));

@@ -200,8 +200,8 @@ Test(memories, a_scenario_that_is_saved_elsewhere_still_finds_its_files)
     write_scenario("", "");
     write_text("steps", "E03000200\n");
     shell("mkdir away");
-    const override_t changes[] = {{"--set", "actions.0.file", "steps"},
-                                  {"--load", "load.all", "image"}};
+    const override_t changes[] = {{"--set", "actions.0.file", .value = "steps"},
+                                  {"--load", "load.all", .value = "image"}};
     scenario_request_t request = {"s.json", .library = BUILD_DIR, .overrides = changes,
                                   .override_count = 2};
     problem_t problem;

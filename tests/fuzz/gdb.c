@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "sim/gdb/target.h"
-#include "sim/scenario/scenario.h"
+#include "sim/runner/run.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -15,9 +15,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
             "{\"board\": \"uno\", \"firmware\": \"gloc-detector-published\", \"duration_s\": 1}",
         .library = BUILD_DIR,
     };
-    const loader_t *loader = &scenario_load(&arena, &request, &problem)->loader;
-    target_t target = {.node = loader->scope->node, .timeline = loader->timeline};
-    rig_start(loader->rig, NS_PER_S);
+    run_t *run = run_open(&arena, &request, NULL, &problem);
+    target_t target = {.node = run->scenario->nodes->node, .timeline = run->scenario->timeline};
+    run_until(run, 0);
 
     char reply[MAX_PACKET_SIZE + 1];
     char *lines =
@@ -26,7 +26,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         target_answer(&target, strsep(&lines, "\n"), reply);
         target_should_stop(&target);
     }
-    rig_run_until(loader->rig, 1, &problem);
+    run_until(run, 1);
     arena_release(&arena);
     return 0;
 }

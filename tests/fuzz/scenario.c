@@ -1,14 +1,8 @@
 // A scenario, and the start of its run. What follows a NUL is taken as a `--set`.
 #include <string.h>
 
-#include "sim/report/outcome.h"
+#include "sim/runner/run.h"
 #include "tests/fuzz/fuzz.h"
-
-static bool is_early(void *context, double simulated_s)
-{
-    (void)context;
-    return simulated_s == 0;
-}
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
@@ -18,8 +12,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     char *value = strlen(text) < size ? text + strlen(text) + 1 : NULL;
     const char *path = strsep(&value, "=");
     // So that no sketch is compiled.
-    override_t overrides[] = {{"--set", path, value},
-                              {"--firmware", "firmware.file", "gloc-detector-published"}};
+    override_t overrides[] = {{"--set", path, .value = value},
+                              {"--firmware", "firmware.file", .value = "gloc-detector-published"}};
     scenario_request_t request = {
         .path = "no such folder/fuzzed.json",
         .text = text,
@@ -27,12 +21,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         .overrides = overrides + !value,
         .override_count = COUNT_OF(overrides) - !value,
     };
-    scenario_t *scenario = scenario_load(&arena, &request, &problem);
-    if (scenario) {
-        outcome_t *outcome = ARENA_NEW(&arena, outcome_t);
-        if (!outcome_of_run(outcome, scenario, (supervisor_t){.may_continue = is_early})) {
-            outcome_judge(outcome, scenario, NULL);
-        }
+    run_t *run = run_open(&arena, &request, NULL, &problem);
+    if (run) {
+        run_until(run, NS_PER_S / 100);
+        run_stop(run);
     }
     arena_release(&arena);
     return 0;

@@ -16,10 +16,8 @@ const char *flight_scenario(const case_t *test, const char *json, const char *fi
                                    test->seed, firmware));
 }
 
-static bool goes_on(void *context, double simulated_s)
+static bool goes_on(const flight_t *flight)
 {
-    (void)simulated_s;
-    const flight_t *flight = context;
     return isnan(flight->faint_s) && (isnan(flight->arrest_s) || isnan(flight->alarm_s));
 }
 
@@ -36,7 +34,7 @@ static void observe(void *context, const change_t *change)
     observer_t *observer = context;
     flight_t *flight = observer->flight;
     double time_s = s_from_ns(change->time_ns);
-    if (!goes_on(flight, time_s)) {
+    if (!goes_on(flight)) {
         return;
     }
     flight->flown_s = time_s;
@@ -58,7 +56,7 @@ void flight_run(flight_t *flight, arena_t *arena, const char *scenario_text)
     if (!scenario) {
         return;
     }
-    timeline_t *timeline = scenario->loader.timeline;
+    timeline_t *timeline = scenario->timeline;
     observer_t observer = {
         .flight = flight,
         .timeline = timeline,
@@ -68,8 +66,11 @@ void flight_run(flight_t *flight, arena_t *arena, const char *scenario_text)
         .perfusion = timeline_find(timeline, "subject.head_perfusion"),
     };
     timeline_listen(timeline, (listener_t){&observer, .changed = observe});
-    outcome_t *outcome = ARENA_NEW(arena, outcome_t);
-    outcome_of_run(outcome, scenario, (supervisor_t){flight, goes_on});
+    run_t *run = run_create(scenario, NULL);
+    while (!run->has_ended && goes_on(flight)) {
+        run_until(run, run_now_ns(run) + NS_PER_S / 100);
+    }
+    const outcome_t *outcome = run->outcome;
     flight->alarmed_s += isnan(flight->alarm_s) ? 0 : flight->flown_s - flight->alarm_s;
     if (outcome->verdict_count > 0) {
         flight->f1 = verdict_figure_named(&outcome->verdicts[0], "f1");

@@ -26,8 +26,8 @@ static const beats_t *beats_of(const char *subject_json, double duration_s)
                           subject_json));
     beats_t *beats = ARENA_NEW(test_arena(), beats_t);
     beats->signal = signal_named(bench, "subject.beat");
-    timeline_listen(bench->loader.timeline, (listener_t){beats, .changed = note_beat});
-    timeline_advance(bench->loader.timeline, ns_from_s(duration_s));
+    timeline_listen(bench->timeline, (listener_t){beats, .changed = note_beat});
+    timeline_advance(bench->timeline, ns_from_s(duration_s));
     return beats;
 }
 

@@ -40,7 +40,7 @@ static scenario_t *start_pull(pull_t pull)
 static double time_of(scenario_t *flight, const char *name, double level, double from_s,
                       double to_s)
 {
-    timeline_t *timeline = flight->loader.timeline;
+    timeline_t *timeline = flight->timeline;
     signal_id_t signal = signal_named(flight, name);
     for (int64_t now_ns = ns_from_s(from_s); now_ns < ns_from_s(to_s);
          now_ns += ns_from_s(STEP_S)) {

@@ -45,7 +45,7 @@ static const trace_t *trace_of(bench_t bench)
                   bench.firmware ? bench.firmware : "", bench.to_s,
                   bench.blocks ? bench.blocks : "", bench.world ? bench.world : STILL));
     trace_t *trace = ARENA_NEW(test_arena(), trace_t);
-    trace->timeline = scenario->loader.timeline;
+    trace->timeline = scenario->timeline;
     trace->signal = signal_named(scenario, bench.port);
     trace->next_ns = ns_from_s(bench.from_s);
     timeline_add_use(trace->timeline, trace->signal, USE_WANTED);
@@ -227,7 +227,7 @@ Test(nirs_board, sunlight_saturates_the_first_stage_and_far_less_does_once_the_h
 Test(nirs_board, the_analog_side_follows_its_supply_and_draws_while_it_is_on)
 {
     scenario_t *bench = start_models("{" IDLE "'duration_s': 1, 'board': 'nirs-logger'}");
-    timeline_t *timeline = bench->loader.timeline;
+    timeline_t *timeline = bench->timeline;
     timeline_set(timeline, signal_named(bench, "PD5"), 0, true);
     cr_assert_eq(level_at(bench, "port_4", 0.1), 0);
     cr_assert_eq(level_at(bench, "leds", 0.1), 0);

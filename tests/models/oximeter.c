@@ -21,7 +21,7 @@ static const char *sine(double frequency_hz, double amplitude, double offset)
 
 static void set_pin(scenario_t *bench, const char *pin, double time_s, bool is_high)
 {
-    timeline_set(bench->loader.timeline, signal_named(bench, pin), ns_from_s(time_s), is_high);
+    timeline_set(bench->timeline, signal_named(bench, pin), ns_from_s(time_s), is_high);
 }
 
 Test(oximeter, the_led_draws_the_currents_measured_on_the_bench_while_its_pin_is_low)

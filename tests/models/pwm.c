@@ -23,13 +23,13 @@ static bench_t *start_pin(const char *pin)
     bench_t *bench = ARENA_NEW(test_arena(), bench_t);
     bench->scenario = start_models("{" IDLE_1284P "'duration_s': 1, 'board': 'mouse-oximeter'}");
     bench->pin = signal_named(bench->scenario, pin);
-    timeline_listen(bench->scenario->loader.timeline, (listener_t){bench, .stepped = count_step});
+    timeline_listen(bench->scenario->timeline, (listener_t){bench, .stepped = count_step});
     return bench;
 }
 
 static void hold(bench_t *bench, bool is_high, int64_t length_ns)
 {
-    timeline_set(bench->scenario->loader.timeline, bench->pin, bench->now_ns, is_high);
+    timeline_set(bench->scenario->timeline, bench->pin, bench->now_ns, is_high);
     bench->now_ns += length_ns;
 }
 
@@ -121,7 +121,7 @@ Test(pwm, looking_between_edges_changes_nothing)
 Test(pwm, a_smoothed_pin_is_logged_only_on_request)
 {
     bench_t *bench = start_pin("PD5");
-    timeline_t *timeline = bench->scenario->loader.timeline;
+    timeline_t *timeline = bench->scenario->timeline;
     cr_assert(timeline_signal(timeline, bench->pin)->hidden & FROM_LOG);
     cr_assert_not(timeline_signal(timeline, signal_named(bench->scenario, "PB0"))->hidden &
                   FROM_LOG);

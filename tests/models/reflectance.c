@@ -106,7 +106,7 @@ Test(reflectance, cold_air_takes_pulse_blood_and_warmth_from_the_skin)
 static scenario_t *start_thermometer(const char *subject)
 {
     scenario_t *bench = start_logger(subject, "'air_temperature_c': 18");
-    timeline_set(bench->loader.timeline, signal_named(bench, "PD3"), 0, true);
+    timeline_set(bench->timeline, signal_named(bench, "PD3"), 0, true);
     return bench;
 }
 

@@ -59,7 +59,7 @@ bool score_run(score_t *score, arena_t *arena, const char *scenario_text, double
     if (!scenario) {
         return false;
     }
-    timeline_t *timeline = scenario->loader.timeline;
+    timeline_t *timeline = scenario->timeline;
     observer_t observer = {
         .score = score,
         .timeline = timeline,
@@ -71,8 +71,7 @@ bool score_run(score_t *score, arena_t *arena, const char *scenario_text, double
         .window_s = window_s,
     };
     timeline_listen(timeline, (listener_t){&observer, .changed = observe});
-    outcome_t *outcome = ARENA_NEW(arena, outcome_t);
-    outcome_of_run(outcome, scenario, (supervisor_t){0});
+    const outcome_t *outcome = run_to_end(run_create(scenario, NULL));
     score->silent_runs = score->rates == 0;
     score->worst_spo2_rms = score_spo2_rms(score);
     *problem = outcome->problem;

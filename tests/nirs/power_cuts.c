@@ -55,7 +55,7 @@ static const uint8_t *image_of(const terminal_t *terminal)
 {
     problem_t problem;
     const memory_bank_t *bank =
-        &memories_find(terminal->scenario->loader.scopes, "memory", &problem)->bank;
+        &memories_find(terminal->scenario->scopes, "memory", &problem)->bank;
     uint8_t *image = ARENA_ARRAY(test_arena(), uint8_t, MEMORY_SIZE);
     for (size_t i = 0; i < SEGMENT_COUNT; i++) {
         memcpy(&image[i * SEGMENT_SIZE], bank->pieces[i].bytes, SEGMENT_SIZE);

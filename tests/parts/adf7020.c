@@ -301,7 +301,7 @@ Test(adf7020, misuse_is_warned_of_once)
 
 static void set_pin(scenario_t *scenario, const char *pin, int64_t time_ns, bool high)
 {
-    timeline_set(scenario->loader.timeline, signal_named(scenario, pin), time_ns, high);
+    timeline_set(scenario->timeline, signal_named(scenario, pin), time_ns, high);
 }
 
 static void write_word(scenario_t *scenario, uint32_t word, int64_t time_ns)
@@ -323,7 +323,7 @@ Test(adf7020, words_that_are_not_modelled_warn_once_though_they_take_turns)
     for (int turn = 1; turn <= 4; turn++) {
         write_word(scenario, turn % 2 ? 0x154 : 0x147, ns_from_s(turn * 1e-3));
     }
-    cr_assert_eq(rig_warnings(scenario->loader.rig)->count, 2);
+    cr_assert_eq(rig_warnings(scenario->rig)->count, 2);
 }
 
 Test(adf7020, a_processor_takes_one_radio)

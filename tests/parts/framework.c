@@ -20,8 +20,8 @@ Test(parts, null_removes_one)
 {
     scenario_t *scenario = load("{" IDLE "'duration_s': 1, 'board': {'extends': 'gloc-detector',"
                                 "'parts': {'oximeter': null, 'other': {" NONIN "}}}}");
-    cr_assert_eq(timeline_find(scenario->loader.timeline, "oximeter.pleth"), NO_SIGNAL);
-    cr_assert_neq(timeline_find(scenario->loader.timeline, "other.pleth"), NO_SIGNAL);
+    cr_assert_eq(timeline_find(scenario->timeline, "oximeter.pleth"), NO_SIGNAL);
+    cr_assert_neq(timeline_find(scenario->timeline, "other.pleth"), NO_SIGNAL);
 }
 
 Test(parts, a_block_can_take_a_signal_of_one)
@@ -90,14 +90,14 @@ Test(parts, one_drives_and_hears_pins)
         .outputs = outputs, .size = sizeof(finger_t), .wake = press, .changed = watch};
     scenario_t *scenario =
         load("{'firmware': '" TEST_IMAGE("echo.elf") "', 'duration_s': 1, 'board': 'uno'}");
-    const loader_t *loader = &scenario->loader;
-    part_t *part = part_create(loader->scope->node, &type, "finger");
+    part_t *part = part_create(scenario->nodes->node, &type, "finger");
     finger_t *finger = part->self;
     *finger = (finger_t){mcu_find_pin(part->mcu, "PD2"), mcu_find_pin(part->mcu, "PB5"), 0};
     problem_t problem;
     cr_assert(part_attach(part, &problem));
-    rig_start(loader->rig, 2 * PRESS_NS);
-    cr_assert(rig_run_until(loader->rig, 2 * PRESS_NS, &problem));
+    rig_start(scenario->rig, 2 * PRESS_NS);
+    cr_assert(rig_run_until(scenario->rig, 2 * PRESS_NS, &problem));
     assert_near((double)(finger->lit_ns - PRESS_NS), 1000, 1000);
-    cr_assert_eq(timeline_level(loader->timeline, signal_named(scenario, "finger.saw_lamp"), 0), 1);
+    cr_assert_eq(timeline_level(scenario->timeline, signal_named(scenario, "finger.saw_lamp"), 0),
+                 1);
 }

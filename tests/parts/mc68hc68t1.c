@@ -76,7 +76,7 @@ Test(mc68hc68t1, the_alarm_wakes_the_chip_after_an_hour_of_its_own_crystal)
                  .duration_s = 3601, .clock = "'crystal_error_ppm': 100");
     const tape_t *running = tape_record(scenario, "clock.running");
     const tape_t *alarm = tape_record(scenario, "clock.alarm");
-    timeline_skip_unwanted(scenario->loader.timeline);
+    timeline_skip_unwanted(scenario->timeline);
     cr_assert_str_eq(spi_run(scenario, NULL), "0 ff0000b2 ff0a 1 ff00 ");
     cr_assert_eq(alarm->count, 1);
     double waited_s = alarm->entries[0].time_s - running->entries[0].time_s;

@@ -31,8 +31,8 @@ static const stream_t *listen(const char *rate_bpm, const char *fields)
              "'parts': {'ox': {'type': 'nonin_oem3', 'beat': 'subject.beat', %s}}}}",
              TEST_IMAGE("relay.elf"), DURATION_S, rate_bpm, fields));
     FILE *file = tmpfile();
-    node_copy_serial(scenario->loader.scope->node, file);
-    cr_assert(outcome_of_run(ARENA_NEW(test_arena(), outcome_t), scenario, (supervisor_t){0}));
+    node_copy_serial(scenario->nodes->node, file);
+    run_loaded(scenario);
     stream_t *stream = ARENA_NEW(test_arena(), stream_t);
     rewind(file);
     // The first frame leaves before the receiver is on.
@@ -132,11 +132,11 @@ static bigeminy_t watch_bigeminy(double perfusion_pct)
         load(TEXT("{" IDLE "'duration_s': 40, 'board': 'gloc-detector',"
                   "'subject': {'heart_rate_bpm': 60, 'rhythm': 'bigeminy', 'perfusion_pct': %g}}",
                   perfusion_pct));
-    timeline_t *timeline = scenario->loader.timeline;
+    timeline_t *timeline = scenario->timeline;
     bigeminy_t seen = {timeline_find(timeline, "subject.beat"),
                        timeline_find(timeline, "oximeter.pulse"), .beat_ns = -NS_PER_S};
     timeline_listen(timeline, (listener_t){&seen, .changed = note_pulse});
-    cr_assert(outcome_of_run(ARENA_NEW(test_arena(), outcome_t), scenario, (supervisor_t){0}));
+    run_loaded(scenario);
     return seen;
 }
 

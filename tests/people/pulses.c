@@ -15,7 +15,7 @@ static scenario_t *load_subject(const char *subject)
 static numbers_t *sampled(const char *subject, const char *signal, double from_s, double to_s)
 {
     scenario_t *bench = load_subject(subject);
-    timeline_start(bench->loader.timeline);
+    timeline_start(bench->timeline);
     numbers_t *samples = list();
     for (int i = 0; from_s + (double)i / RATE_HZ < to_s; i++) {
         numbers_add(samples, level_at(bench, signal, from_s + (double)i / RATE_HZ));
@@ -84,8 +84,8 @@ Test(pulses, intervals_keep_their_deviation_as_they_grow_alike)
                                           " 'heart_variation_pct': 5, 'heart_drift_share': %g",
                               shares[i]));
         const tape_t *beats = tape_record(bench, "subject.beat");
-        timeline_start(bench->loader.timeline);
-        timeline_advance(bench->loader.timeline, ns_from_s(400));
+        timeline_start(bench->timeline);
+        timeline_advance(bench->timeline, ns_from_s(400));
         numbers_t *intervals_s = list();
         for (size_t k = 1; k < beats->count; k++) {
             numbers_add(intervals_s, beats->entries[k].time_s - beats->entries[k - 1].time_s);

@@ -11,8 +11,8 @@ static void note_event(void *context, const change_t *change)
 
 static signal_id_t wanted(scenario_t *scenario, const char *name)
 {
-    signal_id_t signal = scenario_find_signal(scenario, name, "", scenario->loader.problem);
-    timeline_add_use(scenario->loader.timeline, signal, USE_WANTED);
+    signal_id_t signal = scenario_find_signal(scenario, name, "", &(problem_t){""});
+    timeline_add_use(scenario->timeline, signal, USE_WANTED);
     return signal;
 }
 
@@ -29,7 +29,7 @@ bool record_make(record_t *record, const char *subject, uint64_t seed, double le
     if (!scenario) {
         return false;
     }
-    timeline_t *timeline = scenario->loader.timeline;
+    timeline_t *timeline = scenario->timeline;
     size_t count = (size_t)(length_s * RECORD_RATE_HZ);
     *record = (record_t){count, ARENA_ARRAY(arena, double, count),
                          ARENA_ARRAY(arena, double, count), list(), list()};

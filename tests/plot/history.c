@@ -9,10 +9,10 @@ SCRATCH_SUITE(history);
 static history_t *keep(scenario_t *scenario, const char *name)
 {
     problem_t problem;
-    history_t *history = history_create(test_arena(), scenario->loader.timeline, &problem);
+    history_t *history = history_create(test_arena(), scenario->timeline, &problem);
     cr_assert(history, "%s", problem.message);
     history_keep(history, signal_named(scenario, name));
-    timeline_start(scenario->loader.timeline);
+    timeline_start(scenario->timeline);
     return history;
 }
 
@@ -67,7 +67,7 @@ Test(history, a_level_is_thinned_within_its_tolerance_and_keeps_a_spike_of_a_mic
 {
     scenario_t *scenario = load(SPIKY_SINE);
     history_t *history = keep(scenario, "x");
-    timeline_advance(scenario->loader.timeline, 60 * NS_PER_S);
+    timeline_advance(scenario->timeline, 60 * NS_PER_S);
     const record_t *record = history_find(history, "x");
     cr_assert_lt(trace_count(record->trace), 60 * 4000 / 20);
     for (int i = 0; i < 5000; i++) {
@@ -89,7 +89,7 @@ Test(history, a_flat_stretch_between_gentle_slopes_stays_exactly_flat)
              "'to': 0.1, 'curve': 'step'},"
              "{'from_s': 1.1, 'to_s': 2, 'to': 0}, {'from_s': 8, 'to_s': 9, 'to': 0.2}]}}}}}");
     history_t *history = keep(scenario, "x");
-    timeline_advance(scenario->loader.timeline, 10 * NS_PER_S);
+    timeline_advance(scenario->timeline, 10 * NS_PER_S);
     for (int64_t time_s = 2; time_s <= 8; time_s++) {
         assert_near(history_value_at(history_find(history, "x"), time_s * NS_PER_S), 0, 1e-9);
     }
@@ -99,7 +99,7 @@ Test(history, a_switch_is_held_from_the_start_until_now)
 {
     scenario_t *scenario = load(SPIKY_SINE);
     history_t *history = keep(scenario, "D13");
-    timeline_set(scenario->loader.timeline, signal_named(scenario, "D13"), 250, 1);
+    timeline_set(scenario->timeline, signal_named(scenario, "D13"), 250, 1);
     span_t columns[10];
     envelope_of(history_find(history, "PB5"), (interval_t){0, 1000}, 650, columns, 10);
     cr_assert(columns[1].high == 0 && columns[2].low == 0 && columns[2].high == 1);

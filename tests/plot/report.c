@@ -69,7 +69,7 @@ Test(report, the_pins_of_a_display_get_no_lane)
 
 static const char *save(const char *path, const char *value)
 {
-    override_t override = {"--set", path, value};
+    override_t override = {"--set", path, .value = value};
     scenario_request_t request = {
         .path = "in/s.json", .library = BUILD_DIR, .overrides = &override, .override_count = 1};
     problem_t problem;

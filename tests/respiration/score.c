@@ -74,7 +74,7 @@ bool score_run(score_t *score, arena_t *arena, const char *scenario_text, proble
         return false;
     }
     score->steps = (unsigned)((scenario->duration_s - SCORED_FROM_S) / STEP_S);
-    timeline_t *timeline = scenario->loader.timeline;
+    timeline_t *timeline = scenario->timeline;
     observer_t observer = {
         .score = score,
         .rate = timeline_find(timeline, "breath_rate_bpm"),
@@ -84,8 +84,7 @@ bool score_run(score_t *score, arena_t *arena, const char *scenario_text, proble
         .last_step = -1,
     };
     timeline_listen(timeline, (listener_t){&observer, .changed = observe});
-    outcome_t *outcome = ARENA_NEW(arena, outcome_t);
-    outcome_of_run(outcome, scenario, (supervisor_t){0});
+    const outcome_t *outcome = run_to_end(run_create(scenario, NULL));
     *problem = outcome->problem;
     return outcome->status != STATUS_CRASHED;
 }

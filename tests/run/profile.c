@@ -11,15 +11,14 @@ SCRATCH_SUITE(profile);
 #define CALLS "'firmware': '" TEST_IMAGE("calls.elf") "', "
 #define ENERGY "'expect': [{'check': 'range', 'signal': 'power.energy_mj', 'min': 0}]"
 
-static outcome_t *outcome;
+static const outcome_t *outcome;
 
 static const node_profile_t *profile_of(const char *json)
 {
     scenario_t *scenario = load(json);
-    outcome = ARENA_NEW(test_arena(), outcome_t);
-    profile_start(scenario->loader.rig, ns_from_s(scenario->duration_s));
-    outcome_of_run(outcome, scenario, (supervisor_t){0});
-    return profile_finish(scenario->loader.rig)->nodes;
+    profile_start(scenario->rig, ns_from_s(scenario->duration_s));
+    outcome = run_loaded(scenario);
+    return profile_finish(scenario->rig)->nodes;
 }
 
 static const profile_row_t *row_named(const node_profile_t *node, const char *name)

@@ -27,7 +27,7 @@ Test(skipping, an_idle_block_wakes_where_it_would_have_been)
         "'environment.hum_v'},"
         "'twice': {'type': 'gain', 'in': 'hum', 'gain': 2}}}}");
     cr_assert_eq(level_at(scenario, "twice", 1), 0);
-    timeline_force(scenario->loader.timeline, signal_named(scenario, "environment.hum_v"),
+    timeline_force(scenario->timeline, signal_named(scenario, "environment.hum_v"),
                    ns_from_s(1.013), &(forcing_t){.to = 1});
     assert_near(level_at(scenario, "twice", 2.0071), 2 * sin(TWO_PI * 13 * 2.0071), 1e-9);
 }

@@ -41,7 +41,7 @@ Test(extends, another_kind_replaces_and_null_removes)
         " 'blocks': {'low_pass_2': {'type': 'gain', 'in': 0.5, 'gain': 1}, 'output': null},"
         " 'pins': {'ADC0': 'level_shift'},"
         " 'probes': {'beat': {'serial': 'beat (.*)'}, 'alarm': null}}}");
-    timeline_t *timeline = scenario->loader.timeline;
+    timeline_t *timeline = scenario->timeline;
     assert_near(level_at(scenario, "A0", 0.5), 3, 0);
     cr_assert_eq(timeline_signal(timeline, signal_named(scenario, "beat"))->kind, SIGNAL_READING);
     cr_assert_eq(timeline_find(timeline, "alarm"), NO_SIGNAL);
@@ -61,7 +61,7 @@ Test(extends, a_probe_goes_by_what_it_probes_and_a_part_by_its_type)
         " 'b': {'pin': 'D3'}, 'c': {'type': 'signed'}},"
         " 'parts': {'led': {'type': 'load', 'current_ma': 2}, 'load': {'type': 'nonin_oem3', "
         "'beat': 'subject.beat'}}}}");
-    timeline_t *timeline = scenario->loader.timeline;
+    timeline_t *timeline = scenario->timeline;
     cr_assert_eq(timeline_signal(timeline, signal_named(scenario, "a"))->kind, SIGNAL_READING);
     cr_assert_eq(timeline_signal(timeline, signal_named(scenario, "b"))->kind, SIGNAL_SWITCH);
     cr_assert_eq(timeline_signal(timeline, signal_named(scenario, "c"))->kind, SIGNAL_VARIABLE);

@@ -144,7 +144,7 @@ static bool record(const char *board, const char *key, inputs_t *inputs)
     }
     inputs->has_warned = strstr(warnings_of(scenario), "reaches no pin") != NULL;
 
-    timeline_t *timeline = scenario->loader.timeline;
+    timeline_t *timeline = scenario->timeline;
     signal_id_t sinks[MAX_SINKS];
     size_t count = 0;
     timeline_skip_unwanted(timeline);

@@ -21,11 +21,14 @@ typedef struct {
 static scenario_request_t describe(void *context, size_t index, arena_t *arena)
 {
     static const override_t changes[CASE_COUNT] = {
-        {"--set", LEVEL, "0"},   {"--set", LEVEL, "3"},
-        {"--set", "seed", "-1"}, {"--set", "firmware", TEST_IMAGE("wild_jump.elf")},
-        {"--set", LEVEL, "1"},   {"--set", LEVEL, "2"},
+        {"--set", LEVEL, .value = "0"},
+        {"--set", LEVEL, .value = "3"},
+        {"--set", "seed", .value = "-1"},
+        {"--set", "firmware", .value = TEST_IMAGE("wild_jump.elf")},
+        {"--set", LEVEL, .value = "1"},
+        {"--set", LEVEL, .value = "2"},
     };
-    static const override_t longer = {"--set", "duration_s", "0.1"};
+    static const override_t longer = {"--set", "duration_s", .value = "0.1"};
     trial_t *trial = context;
     if (index == 4) {
         raise(SIGKILL);

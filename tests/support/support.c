@@ -110,10 +110,7 @@ const char *refusal(const char *json)
 
 const outcome_t *run_loaded(scenario_t *scenario)
 {
-    outcome_t *outcome = ARENA_NEW(&arena, outcome_t);
-    outcome_begin(outcome, "s.json");
-    cr_assert(outcome_of_run(outcome, scenario, (supervisor_t){0}));
-    return outcome;
+    return run_to_end(run_create(scenario, NULL));
 }
 
 const outcome_t *run(const char *json)
@@ -134,7 +131,7 @@ signal_id_t signal_named(scenario_t *scenario, const char *name)
 scenario_t *start_models(const char *json)
 {
     scenario_t *scenario = load(json);
-    timeline_start(scenario->loader.timeline);
+    timeline_start(scenario->timeline);
     return scenario;
 }
 
@@ -146,9 +143,8 @@ scenario_t *start_blocks(const char *blocks_json)
 
 double level_at(scenario_t *scenario, const char *name, double time_s)
 {
-    timeline_advance(scenario->loader.timeline, ns_from_s(time_s));
-    return timeline_level(scenario->loader.timeline, signal_named(scenario, name),
-                          ns_from_s(time_s));
+    timeline_advance(scenario->timeline, ns_from_s(time_s));
+    return timeline_level(scenario->timeline, signal_named(scenario, name), ns_from_s(time_s));
 }
 
 double complex response_at(scenario_t *scenario, const char *name, double frequency_hz,

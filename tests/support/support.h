@@ -4,7 +4,7 @@
 #include <criterion/criterion.h>
 #include <string.h>
 
-#include "sim/report/outcome.h"
+#include "sim/runner/run.h"
 
 #define SOURCE(path) SOURCE_DIR "/" path
 #define TEST_IMAGE(name) BUILD_DIR "/tests/firmware/" name

@@ -21,6 +21,6 @@ const tape_t *tape_record(scenario_t *scenario, const char *name)
     tape_t *tape = ARENA_NEW(test_arena(), tape_t);
     *tape = (tape_t){.signal = signal_named(scenario, name), .room = 64};
     tape->entries = ARENA_ARRAY(test_arena(), tape_entry_t, tape->room);
-    timeline_listen(scenario->loader.timeline, (listener_t){tape, .changed = keep});
+    timeline_listen(scenario->timeline, (listener_t){tape, .changed = keep});
     return tape;
 }

@@ -128,9 +128,9 @@ scenario_t *trial_load(arena_t *arena, const char *text, costs_t *costs, problem
     if (!scenario) {
         return NULL;
     }
-    *costs = (costs_t){.flash_bytes = scenario->loader.scope->image->flash_size,
-                       .static_bytes = scenario->loader.scope->image->data_end - RAM_START};
-    timeline_t *timeline = scenario->loader.timeline;
+    *costs = (costs_t){.flash_bytes = scenario->nodes->image->flash_size,
+                       .static_bytes = scenario->nodes->image->data_end - RAM_START};
+    timeline_t *timeline = scenario->timeline;
     cost_meter_t *meter = ARENA_NEW(arena, cost_meter_t);
     *meter = (cost_meter_t){costs, timeline_find(timeline, "cpu.load_pct"),
                             timeline_find(timeline, "cpu.stack_bytes")};

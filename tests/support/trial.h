@@ -1,7 +1,7 @@
 // What the trial programs share. Unlike the tests, they do without Criterion.
 #pragma once
 
-#include "sim/scenario/scenario.h"
+#include "sim/runner/run.h"
 
 #define TRIAL_OPTIONS "[-s FIRST_SEED] [-e EVERY_NTH_CASE] [-t PART_OF_A_TRIAL'S_NAME]"
 

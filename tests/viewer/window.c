@@ -102,7 +102,7 @@ static const char *tabs_past(const char *group, const field_t *fields)
     const char *keys = "";
     for (const field_t *field = fields; field->name; field++) {
         if (field_has_range(field) &&
-            timeline_leads_to_wanted(scenario->loader.timeline,
+            timeline_leads_to_wanted(scenario->timeline,
                                      signal_named(scenario, TEXT("%s.%s", group, field->name)))) {
             keys = TEXT("%s Tab", keys);
         }

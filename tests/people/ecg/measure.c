@@ -16,7 +16,7 @@ take_t simulate(const char *subject, int seed, const char *signal, double rate_h
     scenario_t *scenario = load(TEXT("{" IDLE "'duration_s': %g, 'seed': %d, 'subject': {%s}, "
                                      "'board': {'extends': 'uno', 'step_s': 0.01}}",
                                      length_s, seed, subject));
-    timeline_t *timeline = scenario->loader.timeline;
+    timeline_t *timeline = scenario->timeline;
     signal_id_t id = signal_named(scenario, signal);
     const tape_t *beats = tape_record(scenario, "subject.beat");
     const tape_t *early = tape_record(scenario, "subject.early_beat");

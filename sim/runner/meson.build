@@ -1,0 +1,5 @@
+sim_sources += files(
+  'exports.c',
+  'run.c',
+  'selection.c',
+)
