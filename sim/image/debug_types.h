@@ -5,7 +5,7 @@
 #include "sim/image/elf_sections.h"
 #include "sim/image/image.h"
 
-// Still under their linker names.
+// The variables, which still have their linker names.
 typedef struct {
     image_variable_t *items;
     size_t count;

@@ -21,9 +21,9 @@ typedef struct {
     profile_rows_t rows;
     int64_t end_ns;
     profile_row_t *running;
-    inlined_row_t *inlined;  // into it, or NULL
+    inlined_row_t *inlined;  // the inlined function that is running, or NULL
     profile_row_t *sleeping; // NULL while the processor is awake
-    cost_t booked;           // to the rows so far
+    cost_t accounted;        // the sum of the rows so far
     // What the running code and its callers have cost. It is wound back when a handler returns.
     cost_t work;
     call_frame_t frames[MAX_FRAMES];
@@ -38,28 +38,28 @@ static void add_difference(cost_t *sum, cost_t after, cost_t before)
     sum->charge_mc += after.charge_mc - before.charge_mc;
 }
 
-static void book_until(profiler_t *profiler, cycle_t cycle, int64_t time_ns)
+static void account_until(profiler_t *profiler, cycle_t cycle, int64_t time_ns)
 {
     time_ns = earlier_ns(time_ns, profiler->end_ns);
     cost_t now = {cycle, time_ns, drain_charge_mc(&profiler->core->supply.drain, time_ns)};
     profile_row_t *row = profiler->sleeping ? profiler->sleeping : profiler->running;
-    add_difference(&row->self, now, profiler->booked);
+    add_difference(&row->self, now, profiler->accounted);
     if (!profiler->sleeping) {
-        add_difference(&profiler->work, now, profiler->booked);
+        add_difference(&profiler->work, now, profiler->accounted);
     }
     if (!profiler->sleeping && profiler->inlined) {
-        add_difference(&profiler->inlined->self, now, profiler->booked);
+        add_difference(&profiler->inlined->self, now, profiler->accounted);
     }
     if (profiler->sleeping || profiler->depth == 0) {
-        add_difference(&row->inclusive, now, profiler->booked);
+        add_difference(&row->inclusive, now, profiler->accounted);
     }
-    profiler->booked = now;
+    profiler->accounted = now;
 }
 
-static void book(profiler_t *profiler, cycle_t cycle)
+static void account(profiler_t *profiler, cycle_t cycle)
 {
-    if (cycle > profiler->booked.cycles) {
-        book_until(profiler, cycle, core_ns_from_cycle(profiler->core, cycle));
+    if (cycle > profiler->accounted.cycles) {
+        account_until(profiler, cycle, core_ns_from_cycle(profiler->core, cycle));
     }
 }
 
@@ -138,7 +138,7 @@ static void follow_function(profiler_t *profiler, uint16_t opcode)
 {
     const avr_t *avr = profiler->core->avr;
     if ((opcode_is_call(opcode) && opcode != OPCODE_CALL_NEXT) || opcode_is_indirect_call(opcode)) {
-        book(profiler, avr->cycle);
+        account(profiler, avr->cycle);
         enter(profiler, profile_row_called(&profiler->rows, avr->pc), false);
         return;
     }
@@ -147,7 +147,7 @@ static void follow_function(profiler_t *profiler, uint16_t opcode)
     row = row || profiler->depth > 0 ? row : profiler->rows.startup;
     bool has_returned = opcode_is_return(opcode);
     if (has_returned || (row && row != profiler->running)) {
-        book(profiler, avr->cycle);
+        account(profiler, avr->cycle);
         unwind(profiler, core_stack_pointer(profiler->core));
     }
     if (row && row != profiler->running) {
@@ -166,7 +166,7 @@ static void note_instruction(void *context, uint16_t opcode)
     follow_function(profiler, opcode);
     inlined_row_t *inlined = profile_inlined_at(&profiler->rows, avr->pc);
     if (inlined != profiler->inlined) {
-        book(profiler, avr->cycle);
+        account(profiler, avr->cycle);
         profiler->inlined = inlined;
     }
 }
@@ -175,7 +175,7 @@ static void note_interrupt(void *context)
 {
     profiler_t *profiler = context;
     const avr_t *avr = profiler->core->avr;
-    book(profiler, avr->cycle);
+    account(profiler, avr->cycle);
     enter(profiler, profile_row_of_vector(&profiler->rows, avr->pc), true);
     profiler->inlined = NULL;
 }
@@ -183,7 +183,7 @@ static void note_interrupt(void *context)
 static void note_state(void *context, cycle_t cycle, chip_state_t state)
 {
     profiler_t *profiler = context;
-    book(profiler, cycle);
+    account(profiler, cycle);
     profiler->sleeping =
         state == STATE_ACTIVE ? NULL : profile_row_of_state(&profiler->rows, state);
     if (profiler->sleeping) {
@@ -194,7 +194,7 @@ static void note_state(void *context, cycle_t cycle, chip_state_t state)
 static void note_reset(void *context)
 {
     profiler_t *profiler = context;
-    book(profiler, profiler->core->avr->cycle);
+    account(profiler, profiler->core->avr->cycle);
     unwind(profiler, UINT16_MAX + 1U);
     profiler->running = profiler->rows.startup;
     profiler->running->calls++;
@@ -235,13 +235,13 @@ mcu_profile_t mcu_profile_finish(mcu_t *mcu)
     core_t *core = &mcu->core;
     profiler_t *profiler = core->observer.context;
     // A run stops at its last instant, which is a nanosecond before its end.
-    book_until(profiler, core->avr->cycle, core_ns_from_cycle(core, core->avr->cycle) + 1);
+    account_until(profiler, core->avr->cycle, core_ns_from_cycle(core, core->avr->cycle) + 1);
     unwind(profiler, UINT16_MAX + 1U);
     core->observer.context = NULL;
 
     mcu_profile_t profile = {
         .rows = ARENA_ARRAY(profiler->rows.arena, profile_row_t, profiler->rows.count),
-        .total = profiler->booked,
+        .total = profiler->accounted,
         .has_inclusive = !profiler->switches_stacks,
     };
     for (listed_row_t *listed = profiler->rows.list; listed; listed = listed->next) {

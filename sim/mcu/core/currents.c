@@ -13,7 +13,7 @@ const currents_t atmega328p_currents = {
     .with_watch_crystal_ua = 0.9,
 };
 
-// The modules are its own. The rest stands in from the ATmega324PA, which shares its data sheet.
+// The modules' currents are its own. The rest are the ATmega324PA's, which shares its data sheet.
 const currents_t atmega1284p_currents = {
     .active = {{300, 1500, 5200}},
     .idle = {{60, 350, 1300}},

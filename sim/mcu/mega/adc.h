@@ -25,7 +25,7 @@ typedef struct {
     uint16_t held_code, result;
     bool result_locked; // from reading ADCL to reading ADCH
 
-    // Told when the multiplexer, which the comparator may borrow, could have changed.
+    // Told when the multiplexer, which the comparator may use, could have changed.
     void (*settings_changed)(void *context);
     void *settings_context;
 } adc_t;
@@ -37,5 +37,5 @@ void adc_set_clocked(adc_t *adc, bool clocked);
 // Entering idle or noise reduction sleep starts a single conversion.
 void adc_note_sleep(adc_t *adc);
 
-// The pin that the multiplexer lends to the comparator, or MCU_NO_PIN.
+// The pin that the comparator takes through the multiplexer (ACME), or MCU_NO_PIN.
 int adc_lent_pin(const adc_t *adc);

@@ -4,7 +4,7 @@
 
 #include "sim/mcu/mega/bus.h"
 
-// How long it takes to work again.
+// How long the detector takes to start after the sleep.
 #define BROWN_OUT_RECOVERY_NS 60000
 
 typedef struct {

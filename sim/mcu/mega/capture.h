@@ -8,7 +8,7 @@ typedef struct {
     timer_unit_t *timer;
     bool from_comparator, comparator_high;
     bool high;     // as the timer last heard
-    event_t event; // planned while the noise canceller doubts a change
+    event_t event; // planned while the noise canceller waits for a change to last
 } capture_t;
 
 void capture_init(capture_t *capture, timer_unit_t *timer);

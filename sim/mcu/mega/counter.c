@@ -2,8 +2,9 @@
 
 // Counting is periodic from the second pass through zero, whatever was written before.
 #define PASSES_UNTIL_PERIOD_SEEN 3
-// Enough landmarks for two periods in any mode.
-#define LOOK_AHEAD_LANDMARKS 16
+// A stop is a count at which something happens: the top, zero or a compare value. These are enough
+// for two periods in any mode.
+#define LOOK_AHEAD_STOPS 16
 
 enum {
     ACTION_NONE,
@@ -223,7 +224,7 @@ static unsigned tick(counter_t *counter)
     return outputs == outputs_of(counter) ? caused : caused | COUNTER_OUTPUT_CHANGE;
 }
 
-// How many ticks do nothing but count, before the next landmark: an end or a compare value.
+// How many ticks do nothing but count, before the next stop.
 static unsigned plain_ticks(const counter_t *counter)
 {
     if (counter->match_blocked) {
@@ -281,7 +282,7 @@ uint64_t counter_ticks_until(const counter_t *counter, unsigned wanted)
 {
     counter_t ahead = *counter;
     uint64_t ticks = 0;
-    for (int i = 0; i < LOOK_AHEAD_LANDMARKS; i++) {
+    for (int i = 0; i < LOOK_AHEAD_STOPS; i++) {
         unsigned plain = plain_ticks(&ahead);
         count_plainly(&ahead, plain);
         ticks += plain + 1;

@@ -64,5 +64,6 @@ bool counter_drives_pin(const counter_t *counter, unsigned unit);
 // Returns all that the ticks caused. The cost does not grow with their number.
 unsigned counter_advance(counter_t *counter, uint64_t ticks);
 
-// A number of ticks, at least 1, before the last of which none of `wanted` can happen.
+// How many ticks, at least 1, until one of `wanted` may happen. It may be too few, but not too
+// many.
 uint64_t counter_ticks_until(const counter_t *counter, unsigned wanted);

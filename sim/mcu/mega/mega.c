@@ -113,7 +113,7 @@ int64_t mega_quiet_until_ns(const mega_t *mega)
         return 0;
     }
     cycle_t next_event = scheduler_next_cycle(&bus->scheduler);
-    // A run to any later time takes in the event's cycle.
+    // One cycle early, since times are rounded up to cycles.
     return next_event == NEVER_CYCLE ? NEVER_NS : core_ns_from_cycle(bus->core, next_event - 1);
 }
 

@@ -74,8 +74,7 @@ static void write_mcu_control(void *context, unsigned address, uint8_t value)
     }
 }
 
-// Those that keep nothing through a reset.
-static void init_forgetful(peripherals_t *all)
+static void init_cleared_by_reset(peripherals_t *all)
 {
     const chip_t *chip = all->chip;
     const singles_layout_t *singles = chip->singles;
@@ -105,7 +104,7 @@ void peripherals_init(peripherals_t *all, arena_t *arena, core_t *core, const ch
     ports_init(&all->ports, bus, chip);
     eeprom_init(&all->eeprom, arena, bus, chip->singles->eeprom_vector);
     watchdog_init(&all->watchdog, bus, chip->singles->watchdog_vector, RESET_BY_POWER, 0);
-    init_forgetful(all);
+    init_cleared_by_reset(all);
     for (size_t i = 0; i < chip->usart_count; i++) {
         serial_sender_init(&all->attached.senders[i], &all->usarts[i].receiver);
     }
@@ -129,7 +128,7 @@ void peripherals_reset(peripherals_t *all, reset_cause_t cause, int64_t end_ns)
         reconnect_spi(all, &all->usarts[i].spi, &all->attached.usart_slaves[i]);
     }
     bus_reset(&all->bus);
-    init_forgetful(all);
+    init_cleared_by_reset(all);
     eeprom_reset(&all->eeprom, cause == RESET_BY_POWER);
     watchdog_init(&all->watchdog, &all->bus, all->watchdog.vector, earlier_flags | cause, end_ns);
 }

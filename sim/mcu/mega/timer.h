@@ -29,7 +29,7 @@ void timer_init(timer_unit_t *timer, bus_t *bus, ports_t *ports, const timer_lay
 // Brings the counter and its flags up to the present.
 void timer_catch_up(timer_unit_t *timer);
 
-// No tick that causes one of these flags, or with 0 no tick at all, comes before this cycle.
+// The earliest cycle at which one of these flags may be set. With no flags, that of the next tick.
 cycle_t timer_next_tick_cycle(timer_unit_t *timer, unsigned causing);
 
 // Puts the compare outputs on their pins.

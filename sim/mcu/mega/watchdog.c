@@ -65,7 +65,7 @@ static void on_event(void *context)
     update(watchdog);
 }
 
-// Firmware does this all the time, so the event is left to find out that it is early.
+// Firmware runs WDR all the time, so the event is not moved: when it fires early, it plans again.
 void watchdog_restart(watchdog_t *watchdog)
 {
     const core_t *core = watchdog->bus->core;

@@ -96,15 +96,17 @@ bool countdown_run(core_t *core, cycle_t until)
     for (unsigned i = loop.size; i-- > 0;) {
         count = count << 8 | avr->data[loop.registers[i]];
     }
-    // The last turn, and the last before `until`, are left to simavr, which so sets the flags.
-    cycle_t turn_cycles = loop.size + TAKEN_BRANCH_CYCLES;
-    uint64_t turns = (until - avr->cycle) / turn_cycles - 1;
-    uint64_t turns_before_last = (count - 1) & ((UINT64_C(1) << 8 * loop.size) - 1);
-    turns = turns < turns_before_last ? turns : turns_before_last;
+    // The last iteration, and the last before `until`, are left to simavr, so that it sets the
+    // flags.
+    cycle_t iteration_cycles = loop.size + TAKEN_BRANCH_CYCLES;
+    uint64_t iterations = (until - avr->cycle) / iteration_cycles - 1;
+    uint64_t iterations_before_last = (count - 1) & ((UINT64_C(1) << 8 * loop.size) - 1);
+    iterations = iterations < iterations_before_last ? iterations : iterations_before_last;
     for (unsigned i = 0; i < loop.size; i++) {
-        avr->data[loop.registers[i]] = (uint8_t)((count - turns) >> 8 * i);
+        avr->data[loop.registers[i]] = (uint8_t)((count - iterations) >> 8 * i);
     }
-    avr->cycle += turns * turn_cycles;
-    core_run(core, until < avr->cycle + 2 * turn_cycles ? until : avr->cycle + 2 * turn_cycles);
+    avr->cycle += iterations * iteration_cycles;
+    core_run(core,
+             until < avr->cycle + 2 * iteration_cycles ? until : avr->cycle + 2 * iteration_cycles);
     return true;
 }

@@ -2,7 +2,7 @@
 
 #include "sim/mcu/shortcuts/countdown.h"
 
-#define FEWEST_CYCLES 48 // that are worth a try
+#define FEWEST_CYCLES 48 // a shorter wait is not worth a try
 #define MOST_FAILURES 8
 
 void loops_init(loops_t *loops, arena_t *arena, polled_chip_t chip)

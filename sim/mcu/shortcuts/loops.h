@@ -1,11 +1,11 @@
-// Jumps over the turns of a loop that only waits: one that counts down, or one that polls.
-// simavr executes the turn before each jump, and the chip ends up in exactly the state that it
+// Jumps over the iterations of a loop that only waits: one that counts down, or one that polls.
+// simavr executes the iteration before each jump, and the chip ends up in exactly the state that it
 // would have reached by itself. So the choice of when to try changes only the speed.
 #pragma once
 
 #include "sim/mcu/shortcuts/polling.h"
 
-// Trying costs time, so a stretch of code where it has failed is left alone for ever longer.
+// Trying costs time, so each failure doubles the wait before the next try in that code.
 typedef struct {
     uint8_t failures;
     uint8_t visits_to_wait;

@@ -11,7 +11,8 @@
 #define FIRST_SEARCH_LENGTH 8
 #define LAST_SEARCH_LENGTH 512
 
-// The chip at the start of what may be a turn, with RAM as the bytes that were since written over.
+// The state at the start of a possible iteration. Of RAM, only the bytes since overwritten are
+// kept.
 typedef struct {
     cycle_t cycle;
     uint32_t pc;
@@ -132,7 +133,7 @@ static bool admit_indirect(search_t *search, uint16_t opcode)
     }
 }
 
-// Whether the next instruction can be part of a turn. Notes what it will read and write.
+// Whether the next instruction can be part of an iteration. Notes what it will read and write.
 static bool admit(search_t *search)
 {
     const avr_t *avr = search->avr;
@@ -176,16 +177,16 @@ bool polling_run(const polled_chip_t *chip, cycle_t until, bool is_interrupt_pen
             if (!admit(&search)) {
                 return false;
             }
-            avr->interrupt_state = 0; // the mark of enabled interrupts, of which none is pending
+            avr->interrupt_state = 0; // simavr sets this after SEI, but no interrupt is pending
             core_step(core);
             if (avr->cycle >= search.until || avr->state != cpu_Running || !core_may_batch(core) ||
                 (is_interrupt_pending && avr->sreg[S_I])) {
                 return false;
             }
             if (is_turn_complete(&search)) {
-                cycle_t turn_cycles = avr->cycle - search.start.cycle;
-                assert(turn_cycles > 0);
-                avr->cycle += (search.until - avr->cycle) / turn_cycles * turn_cycles;
+                cycle_t iteration_cycles = avr->cycle - search.start.cycle;
+                assert(iteration_cycles > 0);
+                avr->cycle += (search.until - avr->cycle) / iteration_cycles * iteration_cycles;
                 return true;
             }
         }

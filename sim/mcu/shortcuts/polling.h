@@ -13,5 +13,5 @@ typedef struct {
     cycle_t (*steady_until)(void *context, unsigned address);
 } polled_chip_t;
 
-// Executes instructions, perhaps none, in search of such a turn. Returns whether it found one.
+// Executes instructions, perhaps none, in search of such a loop. Returns whether it found one.
 bool polling_run(const polled_chip_t *chip, cycle_t until, bool is_interrupt_pending);
