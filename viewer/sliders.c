@@ -93,7 +93,7 @@ void sliders_list(sliders_t *sliders, const session_t *session)
 void sliders_follow(sliders_t *sliders, run_t *run)
 {
     const scenario_t *scenario = run->scenario;
-    int64_t now_ns = run_now_ns(run);
+    int64_t now_ns = rig_now_ns(scenario->rig);
     for (slider_t *slider = sliders->items; slider < sliders->items + sliders->count; slider++) {
         if (slider->is_live && !slider->is_changing && now_ns >= slider->held_until_ns) {
             slider->value = timeline_level(

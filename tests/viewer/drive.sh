@@ -12,7 +12,7 @@ open_viewer() {
     vitalrig view "$@" >viewer.out 2>viewer.err &
     viewer=$!
     until window=$(xdotool search --name ' - vitalrig$'); do
-        kill -0 "$viewer"
+        kill -0 "$viewer" || exit
         sleep 0.05
     done
     xdotool windowfocus --sync "$window"
@@ -54,7 +54,7 @@ readout() {
     before=$(grep -c '^$' viewer.out || true)
     key ctrl+c
     until (($(grep -c '^$' viewer.out) > before)); do
-        kill -0 "$viewer"
+        kill -0 "$viewer" || exit
         sleep 0.02
     done
     awk -v RS= '{ last = $0 } END { print last }' viewer.out
