@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "sim/base/interrupt.h"
+#include "sim/base/progress.h"
 #include "sim/cli/commands.h"
-#include "sim/cli/progress.h"
 #include "sim/report/console.h"
 #include "viewer/panels.h"
 #include "viewer/window.h"

@@ -1,5 +1,6 @@
 // The lanes, with their time axis, the cursors, and a map of the whole run below.
 #include "sim/base/text.h"
+#include "sim/report/marks.h"
 #include "viewer/panels.h"
 
 #define AXIS_HEIGHT 22.0F
@@ -34,13 +35,14 @@ static void refresh_marks(app_t *app)
 {
     const run_t *run = app->session.run;
     const verdict_t *verdict = &run->outcome->verdicts[app->chosen_check];
+    const check_t *check = &run->scenario->checks[app->chosen_check];
+    marks_place(&app->marks, check, verdict);
     double errors =
         verdict_figure_named(verdict, "missed") + verdict_figure_named(verdict, "extra");
     errors = isnan(errors) ? 0 : fmin(errors, MAX_MARKS);
     if (errors != app->marked_errors) {
         app->marked_errors = errors;
-        marks_find(&app->marks, app->session.history, &run->scenario->checks[app->chosen_check],
-                   verdict);
+        marks_find(&app->marks, app->session.history, check, verdict);
     }
 }
 
@@ -60,8 +62,6 @@ static plot_t plot_of(app_t *app)
     if (app->chosen_check != NO_CHECK) {
         refresh_marks(app);
         plot.marks = &app->marks;
-        plot.check = &session->run->scenario->checks[app->chosen_check];
-        plot.verdict = &session->run->outcome->verdicts[app->chosen_check];
     }
     return plot;
 }

@@ -11,6 +11,7 @@ base = declare_dependency(
     'output.c',
     'pattern.c',
     'problem.c',
+    'progress.c',
     'text.c',
     'warnings.c',
     c_args: strict_warnings,

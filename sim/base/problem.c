@@ -1,9 +1,13 @@
 #include "sim/base/problem.h"
 
-#include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
-#include "sim/base/text.h"
+void text_append(char *text, size_t size, const char *format, va_list arguments)
+{
+    size_t used = strlen(text);
+    vsnprintf(text + used, size - used, format, arguments);
+}
 
 void problem_set(problem_t *problem, const char *format, ...)
 {

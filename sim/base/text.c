@@ -154,12 +154,6 @@ static void write_csv_ascii(FILE *stream, char character)
     write_plain_ascii(stream, character);
 }
 
-void text_append(char *text, size_t size, const char *format, va_list arguments)
-{
-    size_t used = strlen(text);
-    vsnprintf(text + used, size - used, format, arguments);
-}
-
 void text_join_rows(char *text)
 {
     while ((text = strchr(text, '\n'))) {

@@ -1,7 +1,6 @@
 // Text comes in as people saved it, is UTF-8 inside, and stays text in every format going out.
 #pragma once
 
-#include <stdarg.h>
 #include <stdint.h>
 #include <stdio.h>
 
@@ -21,10 +20,6 @@ uint32_t utf8_next(const char **text);
 
 // The line, from 1, on which `place` lies.
 int text_line_of(const char *text, const char *place);
-
-// Formats onto the end of the text in a buffer of `size` bytes. What does not fit is cut off.
-void text_append(char *text, size_t size, const char *format, va_list arguments)
-    __attribute__((format(printf, 3, 0)));
 
 // Puts a bar in place of each line feed, so that the picture of a display fits into a message.
 void text_join_rows(char *text);

@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "models/units.h"
-#include "sim/base/text.h"
+#include "sim/base/problem.h"
 
 void verdict_expected(verdict_t *verdict, const char *format, ...)
 {

@@ -6,7 +6,6 @@ cli_sources = files(
   'find_files.c',
   'init.c',
   'list.c',
-  'progress.c',
   'run.c',
   'survey.c',
   'sweep.c',

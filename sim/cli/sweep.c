@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "sim/base/interrupt.h"
+#include "sim/base/progress.h"
 #include "sim/cli/commands.h"
-#include "sim/cli/progress.h"
 #include "sim/sweep/shards.h"
 
 // The varied value would win, and the other option be ignored in silence.

@@ -2,9 +2,9 @@
 
 #include "sim/base/interrupt.h"
 #include "sim/base/output.h"
+#include "sim/base/progress.h"
 #include "sim/base/text.h"
 #include "sim/cli/commands.h"
-#include "sim/cli/progress.h"
 #include "sim/cli/tune_sets.h"
 #include "sim/sketch/sketch.h"
 #include "sim/tune/knob_read.h"

@@ -1,7 +1,7 @@
 // The traces in a lane, over their ghosts.
 #pragma once
 
-#include "sim/plot/lane.h"
+#include "sim/plot/plot.h"
 
 // The lane's analog signals, on one scale.
 void curves_paint_chart(const plot_t *plot, const lane_t *lane, const colour_t *colours, box_t box);

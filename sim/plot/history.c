@@ -32,8 +32,8 @@ typedef struct {
 } picture_t;
 
 // Apart from the lines, so that a busy serial port cannot push a picture out.
-struct album {
-    picture_t pictures[HISTORY_PICTURES];
+struct pictures {
+    picture_t ring[HISTORY_PICTURES];
     size_t count;
 };
 
@@ -136,7 +136,7 @@ static void hear_step(void *context, int64_t time_ns)
 static void add_picture(record_t *record, const change_t *change)
 {
     if (strcmp(change->line, history_picture_at(record, change->time_ns)) != 0) {
-        picture_t *picture = &record->album->pictures[record->album->count++ % HISTORY_PICTURES];
+        picture_t *picture = &record->pictures->ring[record->pictures->count++ % HISTORY_PICTURES];
         picture->time_ns = change->time_ns;
         snprintf(picture->text, sizeof picture->text, "%s", change->line);
     }
@@ -155,7 +155,7 @@ static void hear_change(void *context, const change_t *change)
     if (kept) {
         store(history, kept, (point_t){change->time_ns, change->value});
     }
-    if (kept && kept->record.album) {
+    if (kept && kept->record.pictures) {
         add_picture(&kept->record, change);
     } else if (kept && change->line) {
         line_t *line = &history->lines[history->line_count++ % HISTORY_LINES];
@@ -184,7 +184,7 @@ void history_keep(history_t *history, signal_id_t signal)
         kept_t *kept = ARENA_NEW(history->arena, kept_t);
         kept->record.about = *timeline_signal(history->timeline, signal);
         if (kept->record.about.kind == SIGNAL_TEXT && kept->record.about.role != ROLE_SERIAL_PORT) {
-            kept->record.album = ARENA_NEW(history->arena, album_t);
+            kept->record.pictures = ARENA_NEW(history->arena, pictures_t);
         }
         kept->signal = signal;
         kept->thinner = (thinner_t){.lowest = INFINITY, .highest = -INFINITY};
@@ -232,9 +232,9 @@ double history_value_at(const record_t *record, int64_t time_ns)
 
 const char *history_picture_at(const record_t *record, int64_t time_ns)
 {
-    const album_t *album = record->album;
-    for (size_t age = 0; age < album->count && age < HISTORY_PICTURES; age++) {
-        const picture_t *picture = &album->pictures[(album->count - 1 - age) % HISTORY_PICTURES];
+    const pictures_t *pictures = record->pictures;
+    for (size_t age = 0; age < pictures->count && age < HISTORY_PICTURES; age++) {
+        const picture_t *picture = &pictures->ring[(pictures->count - 1 - age) % HISTORY_PICTURES];
         if (picture->time_ns <= time_ns) {
             return picture->text;
         }

@@ -12,7 +12,7 @@
 #define HISTORY_PICTURES 4096 // of each display
 
 typedef struct history history_t;
-typedef struct album album_t;
+typedef struct pictures pictures_t;
 
 history_t *history_create(arena_t *arena, timeline_t *timeline, problem_t *problem);
 
@@ -27,9 +27,9 @@ int64_t history_now_ns(const history_t *history);
 // What is known of one signal.
 typedef struct {
     signal_t about;
-    trace_t *trace;  // NULL until something has happened
-    sample_t latest; // of a level: the newest point, which may not be in the trace yet
-    album_t *album;  // of a display, or other text than a serial port's
+    trace_t *trace;       // NULL until something has happened
+    sample_t latest;      // of a level: the newest point, which may not be in the trace yet
+    pictures_t *pictures; // of a display, or other text than a serial port's
 } record_t;
 
 // NULL if no such signal is kept.

@@ -5,12 +5,6 @@
 #define ROW_HEIGHT 22.0F
 #define LEAST_CHART_HEIGHT 44.0F
 
-bool signal_is_analog(const signal_t *signal)
-{
-    return signal->kind == SIGNAL_LEVEL || signal->kind == SIGNAL_READING ||
-           signal->kind == SIGNAL_VARIABLE;
-}
-
 label_t value_label(const signal_t *signal, double value)
 {
     if (isnan(value)) {
@@ -122,10 +116,9 @@ static void paint_marks(const plot_t *plot, box_t box)
 // Shades the window of the check on the lane that has its signal.
 static void paint_window(const plot_t *plot, const lane_t *lane, box_t box)
 {
-    float from = fmaxf(axis_x(&plot->axis, ns_from_s(plot->verdict->from_s)), box.x);
-    float to = fminf(axis_x(&plot->axis, ns_from_s(plot->verdict->to_s)), box_right(box));
-    if (lane_has(lane, timeline_signal(plot->check->timeline, plot->check->signal)->name) &&
-        to > from) {
+    float from = fmaxf(axis_x(&plot->axis, plot->marks->window.from_ns), box.x);
+    float to = fminf(axis_x(&plot->axis, plot->marks->window.to_ns), box_right(box));
+    if (lane_has(lane, plot->marks->signal) && to > from) {
         plot->painter->fill(plot->painter, (box_t){from, box.y, to - from, box.height},
                             faded(COLOUR_TEXT, 0x0E));
     }
@@ -139,7 +132,7 @@ void lane_paint(const plot_t *plot, const lane_t *lane, box_t box)
     box = (box_t){plot->axis.x, box.y, plot->axis.width, box.height};
     paint_legend(plot, lane, colours, cut_top(&box, LEGEND_HEIGHT));
     axis_paint_grid(plot->painter, &plot->axis, box);
-    if (plot->verdict) {
+    if (plot->marks) {
         paint_window(plot, lane, box);
     }
     box_t whole = box;
@@ -159,9 +152,7 @@ void lane_paint(const plot_t *plot, const lane_t *lane, box_t box)
     if (has_chart) {
         curves_paint_chart(plot, lane, colours, box);
     }
-    if (plot->verdict && !plot->verdict->passed && !isnan(plot->verdict->at_s) &&
-        !(plot->marks && plot->marks->count > 0)) {
-        axis_paint_rule(plot->painter, &plot->axis, whole, ns_from_s(plot->verdict->at_s),
-                        COLOUR_FAILURE);
+    if (plot->marks && plot->marks->count == 0) {
+        axis_paint_rule(plot->painter, &plot->axis, whole, plot->marks->failure_ns, COLOUR_FAILURE);
     }
 }

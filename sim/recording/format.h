@@ -1,9 +1,44 @@
-// What each kind of file provides to recording.c, and what the readers share.
+// What the readers of all kinds of file have in common.
 #pragma once
 
 #include <stdio.h>
 
-#include "sim/recording/recording.h"
+#include "sim/base/warnings.h"
+#include "sim/recording/channels.h"
+#include "sim/recording/series.h"
+
+typedef enum {
+    TIME_UNIT_AUTO,
+    TIME_UNIT_S,
+    TIME_UNIT_MS,
+    TIME_UNIT_US,
+    TIME_UNIT_NS,
+    TIME_UNIT_MIN,
+} time_unit_t;
+
+typedef enum {
+    DECIMAL_AUTO,
+    DECIMAL_POINT,
+    DECIMAL_COMMA,
+} decimal_t;
+
+// What to read. Whatever is left zero is taken from the file.
+typedef struct {
+    arena_t *arena; // holds the result
+    problem_t *problem;
+    warnings_t *warnings;
+    void (*note_input)(void *context, const char *path); // optional; hears of each file
+    void *context;
+
+    const char *path;
+    pick_t channel;
+    double rate_hz;
+
+    // For text.
+    pick_t time;
+    int time_unit; // a time_unit_t
+    int decimal;   // a decimal_t
+} recording_t;
 
 typedef struct {
     // Fills in the values, with NaN for a missing one, and their times or period.

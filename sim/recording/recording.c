@@ -1,7 +1,5 @@
 #include "sim/recording/recording.h"
 
-#include "sim/recording/format.h"
-
 #define SHORTEST_PERIOD_S 0.999e-6
 
 static const format_t *find_format(recording_t *recording)

@@ -4,15 +4,16 @@
 #include <string.h>
 
 #include "sim/base/text.h"
-#include "sim/plot/glass.h"
 #include "sim/plot/lane.h"
-#include "sim/report/svg.h"
+#include "sim/plot/lcd.h"
+#include "sim/plot/svg.h"
+#include "sim/report/marks.h"
 #include "sim/scenario/view.h"
 
 #define PLOT_WIDTH 1120.0F
 #define CHART_GROWTH 56.0F
 #define AXIS_HEIGHT 24.0F
-#define GLASS_ZOOM 1.5
+#define LCD_ZOOM 1.5
 #define CLOSE_UP_S 8.0
 #define MAX_CLOSE_UPS 8
 #define MAX_SHOWN_LINES 200
@@ -172,11 +173,7 @@ static void write_plots(FILE *stream, arena_t *arena, const scenario_t *scenario
             *layout = *usual;
             view_show_check(layout, &scenario->checks[i]);
             marks_find(marks, history, &scenario->checks[i], verdict);
-            write_plot(stream, layout,
-                       (plot_t){.history = history,
-                                .marks = marks,
-                                .check = &scenario->checks[i],
-                                .verdict = verdict},
+            write_plot(stream, layout, (plot_t){.history = history, .marks = marks},
                        close_up(outcome, isnan(verdict->at_s) ? verdict->to_s : verdict->at_s));
         }
     }
@@ -194,10 +191,10 @@ static void write_display(FILE *stream, const record_t *record)
 {
     const char *picture = history_picture_at(record, NEVER_NS);
     html_element(stream, "<h2>The last picture on ", record->about.name, "</h2>\n");
-    box_t size = glass_measure(picture, PLOT_WIDTH);
-    fprintf(stream, "<div style=\"max-width:%.0fpx\">", GLASS_ZOOM * size.width);
+    box_t size = lcd_measure(picture, PLOT_WIDTH);
+    fprintf(stream, "<div style=\"max-width:%.0fpx\">", LCD_ZOOM * size.width);
     svg_t svg = svg_begin(stream, size.width, size.height);
-    glass_paint(&svg.painter, picture, size);
+    lcd_paint(&svg.painter, picture, size);
     svg_end(&svg);
     fputs("</div>\n", stream);
 }

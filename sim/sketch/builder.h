@@ -1,9 +1,21 @@
 // One run of arduino-builder.
 #pragma once
 
-#include "sim/sketch/sketch.h"
+#include <stdint.h>
+
+#include "sim/base/arena.h"
 
 #define ARDUINO_HARDWARE "/usr/share/arduino/hardware"
+#define MAX_GIVEN_LIBRARY_FOLDERS 16
+#define MAX_LIBRARY_FOLDERS (MAX_GIVEN_LIBRARY_FOLDERS + 4)
+
+typedef struct {
+    const char *path;
+    const char *fqbn; // Arduino's name for the board
+    uint32_t clock_hz;
+    const char *libraries[MAX_LIBRARY_FOLDERS]; // folders of libraries, besides the usual ones
+    size_t library_count;
+} sketch_t;
 
 // Builds in the empty folder `work`, and returns the path of the ELF in it. The sketch's path must
 // be absolute.

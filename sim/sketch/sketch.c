@@ -14,7 +14,6 @@
 
 #include "models/units.h"
 #include "sim/base/file.h"
-#include "sim/sketch/builder.h"
 #include "sim/sketch/fingerprint.h"
 
 #define MAX_FOLDER_DEPTH 12

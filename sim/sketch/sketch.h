@@ -1,20 +1,7 @@
 // Compiles Arduino sketches with arduino-builder, as the IDE would, and keeps the results.
 #pragma once
 
-#include <stdint.h>
-
-#include "sim/base/arena.h"
-
-#define MAX_GIVEN_LIBRARY_FOLDERS 16
-#define MAX_LIBRARY_FOLDERS (MAX_GIVEN_LIBRARY_FOLDERS + 4)
-
-typedef struct {
-    const char *path;
-    const char *fqbn; // Arduino's name for the board
-    uint32_t clock_hz;
-    const char *libraries[MAX_LIBRARY_FOLDERS]; // folders of libraries, besides the usual ones
-    size_t library_count;
-} sketch_t;
+#include "sim/sketch/builder.h"
 
 // NULL if no Arduino board in Debian's core has this chip.
 const char *sketch_fqbn_for_chip(const char *chip);

@@ -1,7 +1,7 @@
 #include "sim/sweep/chart.h"
 
 #include "sim/plot/scale.h"
-#include "sim/report/svg.h"
+#include "sim/plot/svg.h"
 
 #define WIDTH 552.0F
 #define HEIGHT 300.0F

@@ -20,7 +20,7 @@ typedef struct placed {
 } placed_t;
 
 typedef struct {
-    placed_t *maker;
+    placed_t *producer;
     placed_t *edge_takers;
     placed_t **downstream; // ends with NULL; listed at its first jump
 } wire_t;
@@ -84,7 +84,7 @@ void graph_add(graph_t *graph, block_t block)
     placed->inputs = ARENA_ARRAY(graph->arena, signal_id_t, list_inputs(&block, NULL));
     placed->input_count = list_inputs(&block, placed->inputs);
     for (int i = 0; i < block_output_count(block.type); i++) {
-        graph->wires[block.output + i].maker = placed;
+        graph->wires[block.output + i].producer = placed;
     }
     if (block.type->edge) {
         assert(block.type->fields->takes_edges);
@@ -96,8 +96,8 @@ void graph_add(graph_t *graph, block_t block)
 
 const block_t *graph_block_of(const graph_t *graph, signal_id_t signal)
 {
-    const placed_t *maker = graph->wires[signal].maker;
-    return maker && maker->block.output == signal ? &maker->block : NULL;
+    const placed_t *producer = graph->wires[signal].producer;
+    return producer && producer->block.output == signal ? &producer->block : NULL;
 }
 
 double *graph_levels(graph_t *graph)
@@ -121,9 +121,9 @@ static void find_needed(graph_t *graph, bool skips_unwanted)
         placed_t *placed = graph->blocks[i];
         placed->is_needed |= !skips_unwanted || is_needed_for_itself(graph, &placed->block);
         for (size_t j = 0; placed->is_needed && j < placed->input_count; j++) {
-            placed_t *maker = graph->wires[placed->inputs[j]].maker;
-            if (maker) {
-                maker->is_needed = true;
+            placed_t *producer = graph->wires[placed->inputs[j]].producer;
+            if (producer) {
+                producer->is_needed = true;
             }
         }
     }
@@ -132,8 +132,8 @@ static void find_needed(graph_t *graph, bool skips_unwanted)
 static bool starts_idle(const graph_t *graph, const placed_t *placed)
 {
     for (size_t i = 0; i < placed->input_count; i++) {
-        const placed_t *maker = graph->wires[placed->inputs[i]].maker;
-        if (maker ? !maker->is_idle : !(graph->uses[placed->inputs[i]] & USE_CONSTANT)) {
+        const placed_t *producer = graph->wires[placed->inputs[i]].producer;
+        if (producer ? !producer->is_idle : !(graph->uses[placed->inputs[i]] & USE_CONSTANT)) {
             return false;
         }
     }
@@ -165,8 +165,8 @@ static size_t mark_downstream(const graph_t *graph, signal_id_t signal)
         placed_t *placed = graph->blocks[i];
         placed->is_reached = false;
         for (size_t j = 0; j < placed->input_count; j++) {
-            const placed_t *maker = graph->wires[placed->inputs[j]].maker;
-            placed->is_reached |= placed->inputs[j] == signal || (maker && maker->is_reached);
+            const placed_t *producer = graph->wires[placed->inputs[j]].producer;
+            placed->is_reached |= placed->inputs[j] == signal || (producer && producer->is_reached);
         }
         count += placed->is_reached;
     }
@@ -317,24 +317,24 @@ void graph_note_change(graph_t *graph, signal_id_t signal, int64_t time_ns)
 
 static void peek_at(graph_t *graph, signal_id_t signal, const step_t *step)
 {
-    placed_t *maker = graph->wires[signal].maker;
-    if (!maker || maker->is_idle) {
+    placed_t *producer = graph->wires[signal].producer;
+    if (!producer || producer->is_idle) {
         graph->peek_levels[signal] = graph->levels[signal];
-    } else if (maker->peek != graph->peek) {
-        maker->peek = graph->peek;
-        for (size_t i = 0; i < maker->input_count; i++) {
-            peek_at(graph, maker->inputs[i], step);
+    } else if (producer->peek != graph->peek) {
+        producer->peek = graph->peek;
+        for (size_t i = 0; i < producer->input_count; i++) {
+            peek_at(graph, producer->inputs[i], step);
         }
-        memcpy(maker->peek_state, maker->state, maker->block.type->state_size);
-        compute(maker, maker->peek_state, graph->peek_levels, step);
+        memcpy(producer->peek_state, producer->state, producer->block.type->state_size);
+        compute(producer, producer->peek_state, graph->peek_levels, step);
     }
 }
 
 double graph_peek(graph_t *graph, signal_id_t signal, int64_t time_ns)
 {
-    const placed_t *maker = graph->wires[signal].maker;
-    assert(!maker || maker->is_needed);
-    if (time_ns <= graph->now_ns || !maker) {
+    const placed_t *producer = graph->wires[signal].producer;
+    assert(!producer || producer->is_needed);
+    if (time_ns <= graph->now_ns || !producer) {
         return graph->levels[signal];
     }
     graph->peek += time_ns != graph->peek_ns;
@@ -356,7 +356,7 @@ static void wake(graph_t *graph, placed_t *placed)
 
 void graph_force(graph_t *graph, signal_id_t signal, const forcing_t *forcing)
 {
-    placed_t *forced = graph->wires[signal].maker;
+    placed_t *forced = graph->wires[signal].producer;
     mark_downstream(graph, signal);
     for (size_t i = 0; i < graph->block_count; i++) {
         if (graph->blocks[i]->is_reached || graph->blocks[i] == forced) {

@@ -2,7 +2,9 @@
 // can: not what is idle, not what nobody reads, and between steps only what was asked for.
 #pragma once
 
-#include "sim/timeline/timeline.h"
+#include "sim/base/arena.h"
+#include "sim/base/warnings.h"
+#include "sim/timeline/signal.h"
 
 typedef struct graph graph_t;
 

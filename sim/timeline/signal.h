@@ -1,7 +1,12 @@
-// What a signal is. Its level and its place in the graph of blocks are private to the timeline.
+// What a signal is, and what computes it. Its level is private to the timeline.
 #pragma once
 
-#include "models/field.h"
+#include "models/block.h"
+
+#define MAX_SIGNALS 20480
+
+// Levels stay within this, so that no chain of blocks can reach infinity.
+#define MAX_LEVEL 1e30
 
 typedef enum {
     SIGNAL_LEVEL,    // has a value at every instant
@@ -55,3 +60,26 @@ typedef struct {
     signal_id_t rate_of;   // it is 60 over the latest interval between these events
     const char *silence;   // why nothing has happened on it yet, if that is known
 } meaning_t;
+
+// What the timeline must know of a signal by the start, so that it can leave the rest out.
+typedef enum {
+    USE_WANTED = 1,       // something other than a block will ask for its level
+    USE_FEEDS_BLOCKS = 2, // so a change must be stepped to
+    USE_FORCED = 4,       // an action may take the place of its block
+} signal_use_t;
+
+// A block in its place.
+typedef struct {
+    const block_type_t *type;
+    const void *settings;
+    signal_id_t output; // the type's `more_outputs` have the ids that follow
+    uint64_t seed;
+    double min, max;   // the output is held within these, with a warning
+    const char *place; // names it in that warning
+} block_t;
+
+// Takes the place of a block's output: a straight line between two points, and level after it.
+typedef struct {
+    int64_t start_ns, end_ns;
+    double from, to;
+} forcing_t;

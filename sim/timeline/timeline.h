@@ -5,15 +5,9 @@
 // computed on a copy of their state, so looking at a signal never changes the run.
 #pragma once
 
-#include "models/block.h"
 #include "sim/base/arena.h"
 #include "sim/base/warnings.h"
 #include "sim/timeline/signal.h"
-
-#define MAX_SIGNALS 20480
-
-// Levels stay within this, so that no chain of blocks can reach infinity.
-#define MAX_LEVEL 1e30
 
 // Something happened on a signal that is not a level.
 typedef struct {
@@ -34,23 +28,6 @@ typedef struct {
     // This is the last chance to ask for levels at times before `end_ns`.
     void (*passing)(void *context, int64_t end_ns);
 } listener_t;
-
-// A block in its place.
-typedef struct {
-    const block_type_t *type;
-    const void *settings;
-    signal_id_t output; // the type's `more_outputs` have the ids that follow
-    uint64_t seed;
-    double min, max;   // the output is held within these, with a warning
-    const char *place; // names it in that warning
-} block_t;
-
-// What the timeline must know of a signal by the start, so that it can leave the rest out.
-typedef enum {
-    USE_WANTED = 1,       // something other than a block will ask for its level
-    USE_FEEDS_BLOCKS = 2, // so a change must be stepped to
-    USE_FORCED = 4,       // an action may take the place of its block
-} signal_use_t;
 
 typedef struct timeline timeline_t;
 
@@ -111,12 +88,6 @@ double timeline_level(timeline_t *timeline, signal_id_t signal, int64_t time_ns)
 void timeline_set(timeline_t *timeline, signal_id_t signal, int64_t time_ns, double value);
 void timeline_write_line(timeline_t *timeline, signal_id_t signal, int64_t time_ns,
                          const char *line, bool is_finished);
-
-// Takes the place of a block's output: a straight line between two points, and level after it.
-typedef struct {
-    int64_t start_ns, end_ns;
-    double from, to;
-} forcing_t;
 
 // Forces a block's output from this time on, or with NULL frees it. The block itself runs on.
 void timeline_force(timeline_t *timeline, signal_id_t signal, int64_t time_ns,

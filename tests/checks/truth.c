@@ -1,5 +1,5 @@
 // What a reading is compared with, and when: windows, lags, relative limits and `except`.
-#include "sim/plot/marks.h"
+#include "sim/report/marks.h"
 #include "tests/checks/player.h"
 
 SCRATCH_SUITE(truth);

@@ -5,7 +5,6 @@
 
 #include "firmware/nirs-logger/format/bytes.h"
 #include "tools/nirs-host/calendar.h"
-#include "tools/nirs-host/reading.h"
 
 // The latest stamp, from which the script's pace counts on.
 typedef struct {

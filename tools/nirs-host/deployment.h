@@ -6,6 +6,8 @@
 #include "tools/nirs-host/program.h"
 #include "tools/nirs-host/spectroscopy.h"
 
+#define FULL_SCALE 4095
+
 // The lights come first, as their wavelength_t.
 typedef enum {
     CHANNEL_TEMPERATURE = WAVELENGTH_COUNT,

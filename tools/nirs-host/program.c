@@ -5,7 +5,6 @@
 
 #include "firmware/nirs-logger/format/lines.h"
 #include "sim/base/text.h"
-#include "tools/nirs-host/compiler.h"
 #include "tools/nirs-host/hex.h"
 
 #define MAX_SCRIPT_FILE_SIZE (1 << 20)

@@ -3,15 +3,8 @@
 
 #include <stdio.h>
 
-#include "firmware/nirs-logger/format/script.h"
 #include "sim/base/arena.h"
-
-typedef struct {
-    const char *path;
-    uint8_t code[SCRIPT_MAX_SIZE]; // has passed script_check()
-    uint16_t size;
-    int lines[SCRIPT_MAX_SIZE]; // of the instruction that starts at each place
-} program_t;
+#include "tools/nirs-host/compiler.h"
 
 // Both take a script, or the upload line that was made of one. `path` names `text` in problems.
 bool program_read(program_t *program, arena_t *arena, const char *path, problem_t *problem);

@@ -3,7 +3,6 @@
 
 #include "tools/nirs-host/deployment.h"
 
-#define FULL_SCALE 4095
 #define LEVEL_COUNT (CHANNEL_TEMPERATURE + 1)
 
 typedef enum {

@@ -1,4 +1,4 @@
-#include "sim/plot/glass.h"
+#include "sim/plot/lcd.h"
 
 #include <math.h>
 
@@ -30,17 +30,17 @@ static grid_t grid_of(const char *picture, float most_width)
     return grid;
 }
 
-box_t glass_measure(const char *picture, float most_width)
+box_t lcd_measure(const char *picture, float most_width)
 {
     grid_t grid = grid_of(picture, most_width);
     return (box_t){.width = grid.columns * grid.pitch - CELL_GAP + 2 * BORDER,
                    .height = grid.rows * ROW_PITCH - ROW_GAP + 2 * BORDER};
 }
 
-void glass_paint(painter_t *painter, const char *picture, box_t room)
+void lcd_paint(painter_t *painter, const char *picture, box_t room)
 {
-    box_t size = glass_measure(picture, room.width);
-    painter->fill(painter, (box_t){room.x, room.y, size.width, size.height}, COLOUR_GLASS);
+    box_t size = lcd_measure(picture, room.width);
+    painter->fill(painter, (box_t){room.x, room.y, size.width, size.height}, COLOUR_LCD);
     float pitch = grid_of(picture, room.width).pitch;
     box_t cell = {room.x + BORDER, room.y + BORDER, pitch - CELL_GAP, LINE_HEIGHT};
     while (*picture) {

@@ -1,4 +1,4 @@
-#include "sim/report/svg.h"
+#include "sim/plot/svg.h"
 
 #include "sim/base/text.h"
 

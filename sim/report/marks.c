@@ -1,6 +1,4 @@
-#include "sim/plot/marks.h"
-
-#include <stdio.h>
+#include "sim/report/marks.h"
 
 typedef struct {
     const record_t *record;
@@ -42,16 +40,23 @@ static void add_mark(void *context, int64_t time_ns, bool is_missed)
     }
 }
 
+void marks_place(marks_t *marks, const check_t *check, const verdict_t *verdict)
+{
+    marks->signal = timeline_signal(check->timeline, check->signal)->name;
+    marks->window = (interval_t){ns_from_s(verdict->from_s), ns_from_s(verdict->to_s)};
+    marks->failure_ns =
+        verdict->passed || isnan(verdict->at_s) ? NEVER_NS : ns_from_s(verdict->at_s);
+}
+
 void marks_find(marks_t *marks, const history_t *history, const check_t *check,
                 const verdict_t *verdict)
 {
+    marks_place(marks, check, verdict);
     marks->count = 0;
     const record_t *except = record_of(history, check, check->except);
     if (verdict->pairing.within_ns == 0 || (check->except != NO_SIGNAL && !except)) {
         return;
     }
-    snprintf(marks->signal, sizeof marks->signal, "%s",
-             timeline_signal(check->timeline, check->signal)->name);
     arena_t arena = {0};
     pairing_t *pairing = pairing_create(&arena, verdict->pairing);
     pairing_report_errors(pairing, add_mark, marks);

@@ -1,4 +1,4 @@
-#include "sim/cli/progress.h"
+#include "sim/base/progress.h"
 
 #include <math.h>
 #include <stdio.h>
