@@ -6,7 +6,7 @@
 #include "sim/cli/commands.h"
 #include "sim/document/built_in.h"
 #include "sim/document/library.h"
-#include "sim/parts/part.h"
+#include "sim/parts/catalog.h"
 #include "sim/reference/reference.h"
 #include "sim/scenario/action.h"
 #include "sim/scenario/world.h"

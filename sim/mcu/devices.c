@@ -58,8 +58,9 @@ void mcu_stop_spi(mcu_t *mcu)
 
 device_timer_t *mcu_add_timer(mcu_t *mcu, arena_t *arena, device_ring_t ring, void *context)
 {
-    assert(mcu->mega);
-    return device_timer_create(arena, &mcu->mega->all.bus, ring, context);
+    scheduler_t *scheduler =
+        mcu->mega ? &mcu->mega->all.bus.scheduler : stock_scheduler(mcu->stock);
+    return device_timer_create(arena, scheduler, ring, context);
 }
 
 bool mcu_attach_twi(mcu_t *mcu, const twi_device_t *device, problem_t *problem)

@@ -4,8 +4,8 @@
 
 #include "sim/buses/spi_device.h"
 #include "sim/buses/twi_device.h"
+#include "sim/mcu/core/device_timer.h"
 #include "sim/mcu/mcu.h"
-#include "sim/mcu/mega/device_timer.h"
 
 #define SPI_MAIN_BUS (-1) // a USART in master SPI mode is a bus too, by its number
 
@@ -31,7 +31,7 @@ bool mcu_clock_spi(mcu_t *mcu, const spi_controller_t *controller, problem_t *pr
 void mcu_stop_spi(mcu_t *mcu);
 
 // A device's own timer, which calls back from within the chip's run, whatever the chip's state. It
-// may start a burst, and answer on pins. The chip must take devices.
+// may start a burst, and answer on pins. Every chip has them.
 device_timer_t *mcu_add_timer(mcu_t *mcu, arena_t *arena, device_ring_t ring, void *context);
 
 // Fails if the bus is full, the address is taken or too large, or the chip runs on simavr's

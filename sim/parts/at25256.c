@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "models/random.h"
-#include "sim/parts/spi_port.h"
+#include "sim/parts/spi_limits.h"
 
 #define SIZE 32768U
 #define PAGE_SIZE 64U
@@ -29,19 +29,12 @@ enum {
 #define SELECTED_MA 2
 #define WRITING_MA 3
 
-enum {
-    WARNED_OF_INSTRUCTION = SPI_WARNING_COUNT,
-    WARNED_OF_BUSY,
-    WARNED_OF_LATCH,
-    WARNED_OF_PROTECTION,
-    WARNED_OF_LENGTH,
-    WARNED_OF_WRAP,
-};
-
 typedef struct {
     int select, wp;
     double write_s, max_clock_hz;
+} settings_t;
 
+typedef struct {
     uint8_t cells[SIZE];
     uint8_t protection; // the lasting bits of the status
     bool is_write_enabled;
@@ -55,7 +48,6 @@ typedef struct {
     uint64_t loaded; // a bit for each byte of the page
 
     // The write cycle under way. Nothing can read its cells, so they have changed already.
-    device_timer_t *timer;
     bool is_busy;
     unsigned written_page;
     uint64_t written; // none if it is of the status
@@ -63,13 +55,13 @@ typedef struct {
 } memory_chip_t;
 
 static const field_t fields[] = {
-    {FIELD(memory_chip_t, select, PIN), .required = true, .help = "chip select, active low"},
-    {FIELD(memory_chip_t, wp, PIN),
+    {FIELD(settings_t, select, PIN), .required = true, .help = "chip select, active low"},
+    {FIELD(settings_t, wp, PIN),
      .help = "while this is not driven high, WPEN locks the status; by default, tied high"},
-    {FIELD(memory_chip_t, write_s, NUMBER), .unit = "s", .min = 1e-6, .max = 1, .fallback = 5e-3,
+    {FIELD(settings_t, write_s, NUMBER), .unit = "s", .min = 1e-6, .max = 1, .fallback = 5e-3,
      .help = "how long a write cycle takes"},
-    {FIELD(memory_chip_t, max_clock_hz, NUMBER), .unit = "Hz", .min = 1e3, .max = 1e8,
-     .fallback = 3e6, .help = "a faster clock gives a warning; the AT25256B takes 20 MHz"},
+    {FIELD(settings_t, max_clock_hz, NUMBER), .unit = "Hz", .min = 1e3, .max = 1e8, .fallback = 3e6,
+     .help = "a faster clock gives a warning; the AT25256B takes 20 MHz"},
     {0},
 };
 
@@ -90,19 +82,17 @@ static const signal_t outputs[] = {
 
 static void draw(const part_t *part, int64_t time_ns)
 {
-    const memory_chip_t *chip = part->self;
+    const memory_chip_t *chip = part_state(part);
     double idle_ma = chip->is_selected ? SELECTED_MA : STANDBY_MA;
     part_draw(part, time_ns, chip->is_busy ? WRITING_MA : idle_ma);
 }
 
-static void refuse(part_t *part, unsigned subject, const char *reason, int64_t time_ns)
+static void refuse(part_t *part, const char *reason, int64_t time_ns)
 {
     static const char *const names[] = {"an instruction", "WRSR", "WRITE", "READ",
                                         "WRDI",           "RDSR", "WREN"};
-    memory_chip_t *chip = part->self;
-    if (part_is_first_warning(part, subject)) {
-        part_warn(part, time_ns, "%s is ignored: %s", names[chip->instruction], reason);
-    }
+    memory_chip_t *chip = part_state(part);
+    part_warn(part, reason, time_ns, "%s is ignored: %s", names[chip->instruction], reason);
     chip->instruction = IGNORED;
     part_publish(part, OUTPUT_REFUSED, time_ns, 1);
 }
@@ -115,7 +105,8 @@ static bool is_protected(const memory_chip_t *chip)
 
 static void begin_cycle(part_t *part, int64_t time_ns)
 {
-    memory_chip_t *chip = part->self;
+    const settings_t *settings = part_settings(part);
+    memory_chip_t *chip = part_state(part);
     chip->is_busy = true;
     chip->written = chip->loaded;
     chip->written_page = chip->address - chip->address % PAGE_SIZE;
@@ -124,40 +115,39 @@ static void begin_cycle(part_t *part, int64_t time_ns)
             chip->cells[chip->written_page + i] = chip->page[i];
         }
     }
-    device_timer_set(chip->timer, time_ns + ns_from_s(chip->write_s));
+    part_set_alarm(part, time_ns + ns_from_s(settings->write_s));
     part_publish(part, OUTPUT_BUSY, time_ns, 1);
 }
 
 static void end_cycle(const part_t *part, int64_t time_ns)
 {
-    memory_chip_t *chip = part->self;
+    memory_chip_t *chip = part_state(part);
     chip->is_busy = chip->is_write_enabled = false;
     part_publish(part, OUTPUT_BUSY, time_ns, 0);
     draw(part, time_ns);
 }
 
-static void finish_cycle(void *context, int64_t time_ns)
+static void finish_cycle(part_t *part, int64_t time_ns)
 {
-    const part_t *part = context;
-    memory_chip_t *chip = part->self;
+    memory_chip_t *chip = part_state(part);
     chip->bytes_written += __builtin_popcountll(chip->written);
     part_publish(part, OUTPUT_BYTES_WRITTEN, time_ns, chip->bytes_written);
     end_cycle(part, time_ns);
 }
 
-static void tear_cycle(const part_t *part, int64_t time_ns)
+static void tear_cycle(part_t *part, int64_t time_ns)
 {
-    memory_chip_t *chip = part->self;
+    memory_chip_t *chip = part_state(part);
     uint64_t index = (uint64_t)time_ns * PAGE_SIZE;
     for (unsigned i = 0; i < PAGE_SIZE; i++) {
         if (chip->written >> i & 1) {
-            chip->cells[chip->written_page + i] = random_byte(part->seed, index + i);
+            chip->cells[chip->written_page + i] = random_byte(part_seed(part), index + i);
         }
     }
     if (!chip->written) {
-        chip->protection = random_byte(part->seed, index) & (WPEN | BLOCKS);
+        chip->protection = random_byte(part_seed(part), index) & (WPEN | BLOCKS);
     }
-    device_timer_set(chip->timer, NEVER_NS);
+    part_set_alarm(part, NEVER_NS);
     part_publish(part, OUTPUT_TORN, time_ns, 1);
     end_cycle(part, time_ns);
 }
@@ -174,21 +164,22 @@ static bool has_right_length(const memory_chip_t *chip)
 // All but the two that read act as select rises.
 static void execute(part_t *part, int64_t time_ns)
 {
-    memory_chip_t *chip = part->self;
+    const settings_t *settings = part_settings(part);
+    memory_chip_t *chip = part_state(part);
     unsigned instruction = chip->instruction;
     if (instruction == IGNORED || instruction == READ || instruction == RDSR) {
         return;
     }
-    bool is_locked =
-        (chip->protection & WPEN) && chip->wp != MCU_NO_PIN && !part_pin_is_high(part, chip->wp);
+    bool is_locked = (chip->protection & WPEN) && settings->wp != PART_NO_PIN &&
+                     !part_pin_is_high(part, settings->wp);
     if (!has_right_length(chip)) {
-        refuse(part, WARNED_OF_LENGTH, "select must rise right after its last whole byte", time_ns);
+        refuse(part, "select must rise right after its last whole byte", time_ns);
     } else if (instruction == WREN || instruction == WRDI) {
         chip->is_write_enabled = instruction == WREN;
     } else if (!chip->is_write_enabled) {
-        refuse(part, WARNED_OF_LATCH, "each write needs a WREN before it", time_ns);
+        refuse(part, "each write needs a WREN before it", time_ns);
     } else if (instruction == WRITE ? is_protected(chip) : is_locked) {
-        refuse(part, WARNED_OF_PROTECTION, "the status register protects what it writes", time_ns);
+        refuse(part, "the status register protects what it writes", time_ns);
     } else {
         chip->protection = instruction == WRSR ? chip->page[0] & (WPEN | BLOCKS) : chip->protection;
         begin_cycle(part, time_ns);
@@ -198,7 +189,7 @@ static void execute(part_t *part, int64_t time_ns)
 static void follow_select(void *context, bool selected, int64_t time_ns)
 {
     part_t *part = context;
-    memory_chip_t *chip = part->self;
+    memory_chip_t *chip = part_state(part);
     execute(part, time_ns);
     chip->is_selected = selected;
     chip->is_within_byte = false;
@@ -211,7 +202,7 @@ static int answer(void *context, uint8_t byte, int64_t time_ns)
 {
     (void)byte;
     (void)time_ns;
-    memory_chip_t *chip = ((part_t *)context)->self;
+    memory_chip_t *chip = part_state(context);
     chip->is_within_byte = true;
     if (chip->instruction == RDSR) {
         return chip->is_busy ? BUSY_STATUS
@@ -223,24 +214,23 @@ static int answer(void *context, uint8_t byte, int64_t time_ns)
 
 static void take_instruction(part_t *part, uint8_t byte, int64_t time_ns)
 {
-    memory_chip_t *chip = part->self;
+    memory_chip_t *chip = part_state(part);
     unsigned code = byte & ~DONT_CARE;
     chip->instruction = code <= WREN ? code : IGNORED;
     if (chip->instruction == IGNORED) {
-        refuse(part, WARNED_OF_INSTRUCTION, "its first byte must be from 0x01 to 0x06", time_ns);
+        refuse(part, "its first byte must be from 0x01 to 0x06", time_ns);
     } else if (chip->is_busy && chip->instruction != RDSR) {
-        refuse(part, WARNED_OF_BUSY,
-               "a write cycle is under way; wait until RDSR gives bit 0 clear", time_ns);
+        refuse(part, "a write cycle is under way; wait until RDSR gives bit 0 clear", time_ns);
     }
 }
 
 static void load_page(part_t *part, uint8_t byte, int64_t time_ns)
 {
-    memory_chip_t *chip = part->self;
+    memory_chip_t *chip = part_state(part);
     unsigned offset = chip->address % PAGE_SIZE;
-    if (offset == 0 && chip->loaded && part_is_first_warning(part, WARNED_OF_WRAP)) {
-        part_warn(part, time_ns, "a WRITE runs past the end of its page, and wraps to 0x%04x",
-                  chip->address);
+    if (offset == 0 && chip->loaded) {
+        part_warn(part, "wrap", time_ns,
+                  "a WRITE runs past the end of its page, and wraps to 0x%04x", chip->address);
     }
     chip->page[offset] = byte;
     chip->loaded |= UINT64_C(1) << offset;
@@ -250,8 +240,9 @@ static void load_page(part_t *part, uint8_t byte, int64_t time_ns)
 static void take_byte(void *context, const spi_byte_t *byte, int64_t time_ns)
 {
     part_t *part = context;
-    memory_chip_t *chip = part->self;
-    spi_port_check(part, byte, (spi_limits_t){{0, 3}, chip->max_clock_hz}, time_ns);
+    const settings_t *settings = part_settings(part);
+    memory_chip_t *chip = part_state(part);
+    spi_check_limits(part, byte, (spi_limits_t){{0, 3}, settings->max_clock_hz}, time_ns);
     chip->is_within_byte = false;
     uint64_t index = chip->byte_count++;
     if (index == 0) {
@@ -270,7 +261,7 @@ static void take_byte(void *context, const spi_byte_t *byte, int64_t time_ns)
 static void follow_supply(part_t *part, bool is_powered, int64_t time_ns)
 {
     (void)is_powered;
-    memory_chip_t *chip = part->self;
+    memory_chip_t *chip = part_state(part);
     if (chip->is_busy) {
         tear_cycle(part, time_ns);
     }
@@ -278,24 +269,20 @@ static void follow_supply(part_t *part, bool is_powered, int64_t time_ns)
     chip->is_write_enabled = false;
 }
 
-static int64_t start(part_t *part, int64_t now_ns)
+static void start(part_t *part, int64_t now_ns)
 {
     part_publish(part, OUTPUT_BYTES_WRITTEN, now_ns, 0);
-    return NEVER_NS;
 }
 
 static bool attach(part_t *part, problem_t *problem)
 {
-    memory_chip_t *chip = part->self;
-    spi_device_t device = {part, chip->select, follow_select, answer, .received = take_byte};
-    if (!spi_port_attach(part, &device, problem)) {
-        return false;
-    }
+    const settings_t *settings = part_settings(part);
+    memory_chip_t *chip = part_state(part);
+    spi_device_t device = {part, settings->select, follow_select, answer, .received = take_byte};
     memset(chip->cells, ERASED, SIZE);
-    part->memory = (mcu_memory_t){chip->cells, SIZE};
-    chip->timer = mcu_add_timer(part->mcu, rig_arena(part->rig), finish_cycle, part);
+    part_offer_memory(part, chip->cells, SIZE);
     draw(part, 0);
-    return true;
+    return part_join_spi(part, &device, problem);
 }
 
 const part_type_t at25256_part = {
@@ -303,8 +290,10 @@ const part_type_t at25256_part = {
     .help = "Atmel's AT25256, an EEPROM of 32 KiB on the SPI",
     .fields = fields,
     .outputs = outputs,
-    .size = sizeof(memory_chip_t),
+    .settings_size = sizeof(settings_t),
+    .state_size = sizeof(memory_chip_t),
     .attach = attach,
-    .wake = start,
-    .powered = follow_supply,
+    .start = start,
+    .alarm = finish_cycle,
+    .power = follow_supply,
 };

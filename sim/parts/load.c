@@ -6,51 +6,42 @@ typedef struct {
     signal_id_t current_ma;
     int pin;
     bool active_low;
-} load_t;
+} settings_t;
 
 static const field_t fields[] = {
-    {FIELD(load_t, current_ma, SOURCE), .required = true, .unit = "mA", .max = 1e5,
+    {FIELD(settings_t, current_ma, SOURCE), .required = true, .unit = "mA", .max = 1e5,
      .help = "what it draws while it is on"},
-    {FIELD(load_t, pin, PIN), .help = "it is on while the firmware drives this high; else always"},
-    {FIELD(load_t, active_low, FLAG), .help = "it is on while the pin is not driven high"},
+    {FIELD(settings_t, pin, PIN),
+     .help = "it is on while the firmware drives this high; else always"},
+    {FIELD(settings_t, active_low, FLAG), .help = "it is on while the pin is not driven high"},
     {0},
 };
 
 static const signal_t no_outputs[] = {{0}};
 
-static void draw(void *context, int64_t time_ns)
+static void draw(part_t *part, int64_t time_ns)
 {
-    const part_t *part = context;
-    const load_t *load = part->self;
-    bool is_on = load->pin == MCU_NO_PIN || part_pin_is_high(part, load->pin) != load->active_low;
-    part_draw(part, time_ns, is_on ? timeline_level(part->timeline, load->current_ma, 0) : 0);
+    const settings_t *load = part_settings(part);
+    bool is_on = load->pin == PART_NO_PIN || part_pin_is_high(part, load->pin) != load->active_low;
+    part_draw(part, time_ns, is_on ? part_level(part, load->current_ma, time_ns) : 0);
 }
 
-static int64_t start(part_t *part, int64_t now_ns)
+static void hear_pin(part_t *part, bool is_high, int64_t time_ns)
 {
-    draw(part, now_ns);
-    return NEVER_NS;
-}
-
-// A part's own `changed` would miss the pin's fall when the power goes.
-static void hear_pin(void *context, const change_t *change)
-{
-    draw(context, change->time_ns);
+    (void)is_high;
+    draw(part, time_ns);
 }
 
 static bool attach(part_t *part, problem_t *problem)
 {
-    const load_t *load = part->self;
-    if (load->active_low && load->pin == MCU_NO_PIN) {
+    const settings_t *load = part_settings(part);
+    if (load->active_low && load->pin == PART_NO_PIN) {
         return FAIL(problem, "\"active_low\" needs a \"pin\"");
     }
-    if (!timeline_is_constant(part->timeline, load->current_ma)) {
-        timeline_listen(part->timeline, (listener_t){part, .stepped = draw});
+    if (!part_is_constant(part, load->current_ma)) {
+        part_on_step(part, draw);
     }
-    if (load->pin != MCU_NO_PIN) {
-        timeline_follow(part->timeline, node_pin_signal(part->node, load->pin),
-                        (listener_t){part, .changed = hear_pin});
-    }
+    part_on_edge(part, load->pin, hear_pin);
     return true;
 }
 
@@ -59,7 +50,7 @@ const part_type_t load_part = {
     .help = "draws a current from the supply: an LED, an analog sensor, a regulator",
     .fields = fields,
     .outputs = no_outputs,
-    .size = sizeof(load_t),
+    .settings_size = sizeof(settings_t),
     .attach = attach,
-    .wake = start,
+    .start = draw,
 };

@@ -1,6 +1,6 @@
 // Linear Technology's LTC1594: a multiplexer of four channels and a 12-bit converter, wired as
 // usual with one select for both, and COM at ground.
-#include "sim/parts/spi_port.h"
+#include "sim/parts/spi_limits.h"
 
 #define CHANNELS 4
 #define CODES 4096
@@ -16,17 +16,13 @@
 
 static const spi_limits_t limits = {{0, 3}, 320e3};
 
-enum {
-    WARNED_OF_CHANNEL = SPI_WARNING_COUNT,
-    WARNED_OF_INPUT,
-    WARNED_OF_SHORT_READ,
-};
-
 typedef struct {
     int select;
     signal_id_t ch0, ch1, ch2, ch3;
     signal_id_t reference_v;
+} settings_t;
 
+typedef struct {
     spi_byte_t word;     // the latest byte while select was high
     unsigned byte_count; // since it fell
     double held_v;
@@ -34,13 +30,13 @@ typedef struct {
 } converter_t;
 
 static const field_t fields[] = {
-    {FIELD(converter_t, select, PIN), .required = true,
+    {FIELD(settings_t, select, PIN), .required = true,
      .help = "CSMUX and CSADC; it takes a channel while this is high, and converts while low"},
-    {FIELD(converter_t, ch0, SOURCE), .unit = "V", .help = "the input of channel 0"},
-    {FIELD(converter_t, ch1, SOURCE), .unit = "V", .help = "of channel 1"},
-    {FIELD(converter_t, ch2, SOURCE), .unit = "V", .help = "of channel 2"},
-    {FIELD(converter_t, ch3, SOURCE), .unit = "V", .help = "of channel 3"},
-    {FIELD(converter_t, reference_v, SOURCE), .unit = "V", .min = 1.5, .max = 5.5, .fallback = 5,
+    {FIELD(settings_t, ch0, SOURCE), .unit = "V", .help = "the input of channel 0"},
+    {FIELD(settings_t, ch1, SOURCE), .unit = "V", .help = "of channel 1"},
+    {FIELD(settings_t, ch2, SOURCE), .unit = "V", .help = "of channel 2"},
+    {FIELD(settings_t, ch3, SOURCE), .unit = "V", .help = "of channel 3"},
+    {FIELD(settings_t, reference_v, SOURCE), .unit = "V", .min = 1.5, .max = 5.5, .fallback = 5,
      .help = "the input that would read as 4096"},
     {0},
 };
@@ -71,24 +67,23 @@ static uint32_t stream_of(uint32_t code)
 // With no channel on, the capacitor keeps what it had.
 static double sample(part_t *part, int64_t time_ns)
 {
-    converter_t *adc = part->self;
+    const settings_t *settings = part_settings(part);
+    converter_t *adc = part_state(part);
     unsigned word = adc->word.value & WORD_MASK;
     if (word < ENABLE || word >= ENABLE + CHANNELS) {
-        if (part_is_first_warning(part, WARNED_OF_CHANNEL)) {
-            part_warn(part, time_ns,
-                      "no channel is on, so it converts a stale voltage: the last byte on the bus "
-                      "before select fell was 0x%02x, and must end in 8 to b",
-                      adc->word.value);
-        }
+        part_warn(part, "channel", time_ns,
+                  "no channel is on, so it converts a stale voltage: the last byte on the bus "
+                  "before select fell was 0x%02x, and must end in 8 to b",
+                  adc->word.value);
         return NAN;
     }
-    spi_port_check(part, &adc->word, limits, time_ns);
+    spi_check_limits(part, &adc->word, limits, time_ns);
     unsigned channel = word - ENABLE;
-    const signal_id_t inputs[CHANNELS] = {adc->ch0, adc->ch1, adc->ch2, adc->ch3};
+    const signal_id_t inputs[CHANNELS] = {settings->ch0, settings->ch1, settings->ch2,
+                                          settings->ch3};
     adc->held_v = part_level(part, inputs[channel], time_ns);
-    if ((adc->held_v < -DIODE_V || adc->held_v > node_vcc_v(part->node) + DIODE_V) &&
-        part_is_first_warning(part, WARNED_OF_INPUT)) {
-        part_warn(part, time_ns, "the board puts %.4g V on channel %u, outside the supply",
+    if (adc->held_v < -DIODE_V || adc->held_v > part_supply_v(part) + DIODE_V) {
+        part_warn(part, "input", time_ns, "the board puts %.4g V on channel %u, outside the supply",
                   adc->held_v, channel);
     }
     return channel;
@@ -97,9 +92,10 @@ static double sample(part_t *part, int64_t time_ns)
 static uint8_t convert(void *context, int64_t time_ns)
 {
     part_t *part = context;
-    converter_t *adc = part->self;
+    const settings_t *settings = part_settings(part);
+    converter_t *adc = part_state(part);
     double channel = sample(part, time_ns);
-    double share = adc->held_v / part_level(part, adc->reference_v, time_ns);
+    double share = adc->held_v / part_level(part, settings->reference_v, time_ns);
     double code = clamp(round(share * CODES), 0, CODES - 1);
     adc->stream = stream_of((uint32_t)code);
     part_publish(part, OUTPUT_CHANNEL, time_ns, channel);
@@ -112,7 +108,7 @@ static int answer(void *context, uint8_t byte, int64_t time_ns)
 {
     (void)byte;
     (void)time_ns;
-    converter_t *adc = ((part_t *)context)->self;
+    converter_t *adc = part_state(context);
     adc->stream <<= 8;
     return adc->byte_count == 0 ? SPI_LATE_BYTE : (int)(adc->stream >> 24);
 }
@@ -120,26 +116,26 @@ static int answer(void *context, uint8_t byte, int64_t time_ns)
 static void count_byte(void *context, const spi_byte_t *byte, int64_t time_ns)
 {
     part_t *part = context;
-    converter_t *adc = part->self;
-    spi_port_check(part, byte, limits, time_ns);
+    converter_t *adc = part_state(part);
+    spi_check_limits(part, byte, limits, time_ns);
     adc->byte_count += adc->byte_count < 2;
 }
 
 static void take_word(void *context, const spi_byte_t *byte, int64_t time_ns)
 {
     (void)time_ns;
-    converter_t *adc = ((part_t *)context)->self;
+    converter_t *adc = part_state(context);
     adc->word = *byte;
 }
 
 static void follow_select(void *context, bool selected, int64_t time_ns)
 {
     part_t *part = context;
-    converter_t *adc = part->self;
+    converter_t *adc = part_state(part);
     // A reset of the chip may cut a read short too, and is no mistake.
-    if (adc->byte_count == 1 && mcu_is_in_main(part->mcu) &&
-        part_is_first_warning(part, WARNED_OF_SHORT_READ)) {
-        part_warn(part, time_ns, "select rose after one byte, but a conversion takes two");
+    if (adc->byte_count == 1 && part_firmware_is_running(part)) {
+        part_warn(part, "short read", time_ns,
+                  "select rose after one byte, but a conversion takes two");
     }
     adc->byte_count = 0;
     part_draw(part, time_ns, selected ? CONVERTING_MA : SHUT_DOWN_MA);
@@ -149,7 +145,7 @@ static void forget(part_t *part, bool is_powered, int64_t time_ns)
 {
     (void)is_powered;
     (void)time_ns;
-    converter_t *adc = part->self;
+    converter_t *adc = part_state(part);
     adc->word.value = 0;
     adc->byte_count = 0;
     adc->held_v = 0;
@@ -157,11 +153,11 @@ static void forget(part_t *part, bool is_powered, int64_t time_ns)
 
 static bool attach(part_t *part, problem_t *problem)
 {
-    const converter_t *adc = part->self;
+    const settings_t *settings = part_settings(part);
     part_draw(part, 0, SHUT_DOWN_MA);
     spi_device_t device = {
         .context = part,
-        .select_pin = adc->select,
+        .select_pin = settings->select,
         .selected = follow_select,
         .exchange = answer,
         .received = count_byte,
@@ -169,7 +165,7 @@ static bool attach(part_t *part, problem_t *problem)
         .answer_late = convert,
         .late_bits = SAMPLING_BITS,
     };
-    return spi_port_attach(part, &device, problem);
+    return part_join_spi(part, &device, problem);
 }
 
 const part_type_t ltc1594_part = {
@@ -177,7 +173,8 @@ const part_type_t ltc1594_part = {
     .help = "Linear Technology's LTC1594, a 12-bit ADC with four channels, on the SPI",
     .fields = fields,
     .outputs = outputs,
-    .size = sizeof(converter_t),
+    .settings_size = sizeof(settings_t),
+    .state_size = sizeof(converter_t),
     .attach = attach,
-    .powered = forget,
+    .power = forget,
 };

@@ -1,92 +1,132 @@
-// A part is a digital device beside the chip: a display, a memory, a sensor module. A new one is a
-// file that defines a part_type_t, and a line in part.c.
+// A part is a digital device beside the chip: a display, a memory, a sensor module. This header is
+// all that one knows of the run. A new one is a part_type_t, and a line in catalog.c.
 //
-// Unlike a block, a part is never stepped ahead on a copy, so it may act on the run. It reaches the
-// buses through `mcu`, with sim/mcu/devices.h.
+// A part runs only in callbacks: those of its type, of its bus, and those that it asks for below.
+// Each brings the time. Any function here may be called from any of them with that time, and acts
+// at that instant. Callbacks also come during a power cut, since a part may have a battery.
 #pragma once
 
-#include "sim/run/power_meter.h"
-#include "sim/run/rig.h"
+#include "sim/base/problem.h"
+#include "sim/buses/spi_device.h"
+#include "sim/buses/twi_device.h"
+#include "sim/timeline/signal.h"
 
 typedef struct part part_t;
+
+typedef void (*part_callback_t)(part_t *part, int64_t time_ns);
+typedef void (*part_switched_t)(part_t *part, bool is_on, int64_t time_ns);
 
 typedef struct {
     const char *name;
     const char *help;
-    const field_t *fields;
+    const field_t *fields;   // the keys that a board gives, which are stored in the settings
     const signal_t *outputs; // each becomes PART.NAME, or PART for ""; ends with an empty row
-    size_t size;             // of the struct that holds its fields and its state
+    size_t settings_size, state_size;
 
     // Each is optional.
-    // Joins the buses and sets the state, which starts zeroed. Signals have no levels yet.
+    // Checks the settings, joins buses and asks for callbacks. Sources have no levels yet.
     bool (*attach)(part_t *part, problem_t *problem);
-    // Comes at time 0, and then at the time that it returns, which is later or NEVER_NS. The
-    // processor stands still meanwhile.
-    int64_t (*wake)(part_t *part, int64_t now_ns);
-    // Something happened on any signal that is not a level, such as an edge on a pin.
-    void (*changed)(part_t *part, const change_t *change);
-    // The supply goes, or comes back. Meanwhile `wake` and `changed` do not come.
-    void (*powered)(part_t *part, bool is_powered, int64_t time_ns);
+    part_callback_t start; // time 0
+    part_callback_t alarm; // the time given to part_set_alarm() has come
+    part_switched_t power; // the supply is about to go, or has come back
 } part_type_t;
 
-struct part {
-    const part_type_t *type;
-    const char *name; // without its node's
-    void *self;       // the type's struct
-    uint64_t seed;    // of its own random stream
-    timeline_t *timeline;
-    rig_t *rig;
-    node_t *node;
-    mcu_t *mcu;
-    consumer_t *consumer;
-    signal_id_t first_output; // the rest follow in order
-    int64_t wake_ns;          // a callback may bring it forward; it holds from the next step
-    mcu_memory_t memory;      // `attach` sets it if images can be loaded into the part, and saved
-    uint32_t warned;          // a bit for each subject
-};
+// ---- Itself
 
-// Ends with NULL.
-extern const part_type_t *const part_catalog[];
+const void *part_settings(const part_t *part);
+void *part_state(const part_t *part); // zeroed at first
+const char *part_name(const part_t *part);
+uint64_t part_seed(const part_t *part); // for models/random.h
 
-// Adds the signals of a new part, so that they can be named before its fields are read.
-part_t *part_create(node_t *node, const part_type_t *type, const char *name);
+// A part has one alarm. Setting it again moves it, and NEVER_NS stops it. It rings whatever the
+// chip is doing, and the chip sees what the part does then by its next instruction.
+void part_set_alarm(part_t *part, int64_t time_ns);
 
-// Call it once the fields and the seed are stored.
-bool part_attach(part_t *part, problem_t *problem);
+// The first edge of the chip's clock at or after the time, when the chip can first see a change.
+int64_t part_next_cycle_ns(const part_t *part, int64_t time_ns);
 
-// The rest are for a part's callbacks, those of a bus included. They act at the callback's time.
+// From `attach`: scenarios may load images into these bytes, and save them.
+void part_offer_memory(part_t *part, uint8_t *bytes, size_t size);
+
+// Tells the user what the firmware does wrong. Only the first warning on each `subject` is shown,
+// which is any constant text.
+void part_warn(part_t *part, const char *subject, int64_t time_ns, const char *format, ...)
+    PRINTF_LIKE(4);
+
+// False from a reset of the chip until its main(). A transfer that a reset cuts is no mistake.
+bool part_firmware_is_running(const part_t *part);
+
+// ---- The supply
+
+double part_supply_v(const part_t *part);
+bool part_is_powered(const part_t *part);
+
+// From now on it draws this current; at first, none. A power cut counts as none too.
+void part_draw(const part_t *part, int64_t time_ns, double current_ma);
+
+// ---- Inputs: the signals that its fields name
 
 double part_level(const part_t *part, signal_id_t source, int64_t time_ns);
 bool part_is_on(const part_t *part, signal_id_t source, int64_t time_ns);
+bool part_is_constant(const part_t *part, signal_id_t source);
 
-// `output` is an index into the type's outputs. A variable or a switch reports only its changes.
+// Calls back at each event of the source, such as a heartbeat.
+void part_on_event(part_t *part, signal_id_t source, part_callback_t callback);
+
+// Calls back after each step of the models, to follow levels that vary. This is costly.
+void part_on_step(part_t *part, part_callback_t callback);
+
+// ---- Outputs, by their index in the type's `outputs`
+
+// A variable or a switch reports only its changes.
 void part_publish(const part_t *part, int output, int64_t time_ns, double value);
 void part_publish_line(const part_t *part, int output, int64_t time_ns, const char *line);
 
-// From now on it draws this from the supply; at first, nothing. `attach` may call it for time 0. It
-// need not mind a power cut, through which it counts as drawing nothing.
-void part_draw(const part_t *part, int64_t time_ns, double current_ma);
+// From `attach`: each line of this output is a whole picture, and `blank` shows until the first.
+void part_declare_display(const part_t *part, int output, const char *blank);
 
-// Whether the firmware drives the pin high, and whether this change is an edge of that.
+// ---- Pins: the values of its PIN fields. One that the board leaves out is low and never changes.
+
+#define PART_NO_PIN (-1)
+
+// An open-drain output is PIN_LOW or PIN_RELEASED.
+typedef enum {
+    PIN_RELEASED,
+    PIN_LOW,
+    PIN_HIGH,
+} pin_drive_t;
+
+void part_drive_pin(part_t *part, int pin, pin_drive_t drive, int64_t time_ns);
 bool part_pin_is_high(const part_t *part, int pin);
-bool part_is_edge(const part_t *part, int pin, const change_t *change);
 
-// The pin's signal, which logs leave out from now on, since its edges would swamp them.
-signal_id_t part_claim_pin(const part_t *part, int pin);
+// Calls back at each change of the pin's logic level.
+void part_on_edge(part_t *part, int pin, part_switched_t callback);
 
-// NaN lets go. The chip sees it at once after `wake`, and otherwise from the next step.
-void part_drive_pin(const part_t *part, int pin, double voltage_v);
+// Leaves the pin's own signal out of exports or plots, unless it is asked for.
+void part_hide_pin(const part_t *part, int pin, hiding_t from);
 
-// The same, but seen at once. Only in `wake`, or in answer to a pin's edge or a bus's byte.
-void part_answer_on_pin(const part_t *part, int pin, double voltage_v);
+// ---- Buses. The `context` of a device or a controller is passed to its callbacks.
 
-// Tells the user of something that the firmware does wrong, with the time and the part's name.
-void part_warn(const part_t *part, int64_t time_ns, const char *format, ...) PRINTF_LIKE(3);
+// From `attach`. Each fails if the chip lacks the bus, or the bus has no room for the device.
+bool part_join_twi(part_t *part, const twi_device_t *device, problem_t *problem);
+bool part_join_spi(part_t *part, const spi_device_t *device, problem_t *problem);
+bool part_join_spi_as_master(part_t *part, problem_t *problem);
 
-// True once for each subject, which is a number of the part's own below 32.
-bool part_is_first_warning(part_t *part, unsigned subject);
+// As the master: clocks bytes through the chip, until the controller has no more or it is stopped.
+bool part_clock_spi(part_t *part, const spi_controller_t *controller, problem_t *problem);
+void part_stop_spi(part_t *part);
 
-// Sends as 8N1, from `wake` only. A device talks whether or not anyone listens, so while the
-// receiver is off the bytes are dropped without a warning, and RXD stays still.
+// Sends 8N1 to the chip's USART numbered `port`. While its receiver is off, the bytes are dropped
+// without a warning, and RXD stays still.
+#define PART_SERIAL_PORTS 4
 void part_send_serial(const part_t *part, int port, const uint8_t *bytes, size_t count,
                       uint32_t baud);
+
+// ---- What the parts of several chips share, such as the air between radios
+
+// From `attach`: the run's only instance of the type, for part_state() and part_publish() alone.
+// NULL if another signal has the name of one of its outputs.
+part_t *part_share(part_t *part, const part_type_t *type, problem_t *problem);
+
+// Other chips may lag behind this one. Call this before reading what their parts write.
+void part_await_others(const part_t *part, int64_t time_ns);

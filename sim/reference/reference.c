@@ -4,7 +4,7 @@
 
 #include "models/catalog.h"
 #include "models/sources/profile.h"
-#include "sim/parts/part.h"
+#include "sim/parts/catalog.h"
 #include "sim/scenario/action.h"
 #include "sim/scenario/board.h"
 #include "sim/scenario/fields.h"

@@ -10,7 +10,7 @@
 #include "sim/document/built_in.h"
 #include "sim/document/library.h"
 #include "sim/image/load.h"
-#include "sim/parts/part.h"
+#include "sim/parts/catalog.h"
 #include "sim/reference/schema_fields.h"
 #include "sim/scenario/action.h"
 #include "sim/scenario/board.h"

@@ -106,6 +106,11 @@ void rig_add_ticker(rig_t *rig, tick_t tick, void *context)
     **link = (ticker_t){.tick = tick, .context = context};
 }
 
+int64_t rig_next_tick_ns(const rig_t *rig)
+{
+    return rig->next_tick_ns;
+}
+
 // One that is inside a callback is on its way to this time or beyond, so it is never re-entered.
 static void run_processors(rig_t *rig, int64_t time_ns)
 {

@@ -25,6 +25,7 @@ void *rig_shared(rig_t *rig, const void *key, size_t size);
 // step, and returns a later time at which it must be called too, or NEVER_NS.
 typedef int64_t (*tick_t)(void *context, int64_t now_ns);
 void rig_add_ticker(rig_t *rig, tick_t tick, void *context);
+int64_t rig_next_tick_ns(const rig_t *rig);
 
 // Brings the other processors, and then the timeline, up to the time of a callback from one of
 // them. False if the run is over.

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "models/catalog.h"
-#include "sim/parts/part.h"
+#include "sim/parts/catalog.h"
 #include "sim/scenario/names.h"
 #include "sim/scenario/sources.h"
 

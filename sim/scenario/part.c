@@ -1,7 +1,8 @@
 #include "sim/scenario/part.h"
 
 #include "models/random.h"
-#include "sim/parts/part.h"
+#include "sim/parts/catalog.h"
+#include "sim/parts/host.h"
 #include "sim/scenario/fields.h"
 #include "sim/scenario/memories.h"
 #include "sim/scenario/names.h"
@@ -12,6 +13,7 @@ typedef struct declared_part {
     struct declared_part *next;
     const json_t *object;
     scope_t *scope;
+    const part_type_t *type;
     part_t *part;
 } declared_part_t;
 
@@ -56,25 +58,28 @@ bool part_declare(loader_t *loader, const json_t *object)
     *link = ARENA_NEW(loader->arena, declared_part_t);
     (*link)->object = object;
     (*link)->scope = loader->scope;
+    (*link)->type = type;
     (*link)->part = part_create(loader->scope->node, type, object->key);
     return true;
 }
 
-static bool attach(loader_t *loader, const json_t *object, part_t *part)
+static bool attach(loader_t *loader, const json_t *object, const part_type_t *type, part_t *part)
 {
-    part->seed = random_stream(loader->seed, names_scoped(loader, object->key));
-    return fields_check_keys(object, part_fields, part->type->fields, loader->problem) &&
-           fields_store(loader, object, part->type->fields, part->self, object->key) &&
+    uint64_t seed = random_stream(loader->seed, names_scoped(loader, object->key));
+    void *settings = arena_alloc(loader->arena, type->settings_size);
+    return fields_check_keys(object, part_fields, type->fields, loader->problem) &&
+           fields_store(loader, object, type->fields, settings, object->key) &&
            fields_check_port(loader, object) &&
-           (part_attach(part, loader->problem) || json_blame(loader->problem, object)) &&
-           (part->memory.size == 0 || memories_add(loader, object, part->memory));
+           (part_attach(part, settings, seed, loader->problem) ||
+            json_blame(loader->problem, object)) &&
+           (part_memory(part).size == 0 || memories_add(loader, object, part_memory(part)));
 }
 
 bool parts_attach(loader_t *loader)
 {
     for (const declared_part_t *next = loader->parts; next; next = next->next) {
         loader->scope = next->scope;
-        if (!attach(loader, next->object, next->part)) {
+        if (!attach(loader, next->object, next->type, next->part)) {
             return false;
         }
     }

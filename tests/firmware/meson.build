@@ -11,6 +11,7 @@ foreach name, recipe : {
   'chopper': [files('chopper.c'), uno],
   'display': [files('display.c'), uno],
   'echo': [files('echo.c'), uno],
+  'echo_mega8': [files('echo.c'), '-mmcu=atmega8'],
   'follower': [files('follower.c'), uno],
   'idle': [files('idle.c'), uno],
   'idle_1284p': [files('idle.c'), '-mmcu=atmega1284p'],

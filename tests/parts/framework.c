@@ -1,4 +1,4 @@
-#include "sim/parts/part.h"
+#include "sim/parts/host.h"
 #include "tests/parts/spi.h"
 
 SCRATCH_SUITE(parts);
@@ -59,45 +59,74 @@ Test(parts, an_action_and_a_part_do_not_let_go_of_a_pin_for_each_other)
     cr_assert_str_eq(SPI_PLAY(NULL, "cb13001", "i c3000 cb200 c3000 i", .action = press), "0 1 ");
 }
 
-// Presses the button of echo.elf at 10 ms, and notes when its lamp answers.
+// Presses the button of echo.elf, and notes when its lamp answers.
 typedef struct {
     int button, lamp;
-    int64_t lit_ns;
 } finger_t;
 
-#define PRESS_NS (NS_PER_S / 100)
+typedef struct {
+    int64_t rang_ns[2], lit_ns;
+    int rings;
+} finger_notes_t;
 
-static int64_t press(part_t *part, int64_t now_ns)
+// Neither falls on a step or a clock cycle.
+#define PRESS_NS (NS_PER_S / 100 + 20001)
+#define HOLD_NS 7001
+
+static void press(part_t *part, int64_t now_ns)
 {
-    const finger_t *finger = part->self;
-    part_drive_pin(part, finger->button, now_ns < PRESS_NS ? NAN : 0);
-    return now_ns < PRESS_NS ? PRESS_NS : NEVER_NS;
+    const finger_t *finger = part_settings(part);
+    finger_notes_t *notes = part_state(part);
+    notes->rang_ns[notes->rings++] = now_ns;
+    part_drive_pin(part, finger->button, notes->rings == 1 ? PIN_LOW : PIN_RELEASED, now_ns);
 }
 
-static void watch(part_t *part, const change_t *change)
+static void watch(part_t *part, bool is_high, int64_t time_ns)
 {
-    finger_t *finger = part->self;
-    if (part_is_edge(part, finger->lamp, change) && part_pin_is_high(part, finger->lamp)) {
-        finger->lit_ns = change->time_ns;
-        part_publish(part, 0, change->time_ns, 1);
+    finger_notes_t *notes = part_state(part);
+    part_publish(part, 0, time_ns, is_high);
+    if (is_high) {
+        notes->lit_ns = time_ns;
+        part_set_alarm(part, time_ns + HOLD_NS);
     }
 }
 
-Test(parts, one_drives_and_hears_pins)
+static bool attach_finger(part_t *part, problem_t *problem)
+{
+    (void)problem;
+    const finger_t *finger = part_settings(part);
+    part_on_edge(part, finger->lamp, watch);
+    part_set_alarm(part, PRESS_NS);
+    return true;
+}
+
+static void check_finger(const char *firmware, const char *board)
 {
     static const signal_t outputs[] = {{"saw_lamp", .kind = SIGNAL_SWITCH}, {0}};
-    static const part_type_t type = {
-        .outputs = outputs, .size = sizeof(finger_t), .wake = press, .changed = watch};
+    static const part_type_t type = {.outputs = outputs,
+                                     .state_size = sizeof(finger_notes_t),
+                                     .attach = attach_finger,
+                                     .alarm = press};
     scenario_t *scenario =
-        load("{'firmware': '" TEST_IMAGE("echo.elf") "', 'duration_s': 1, 'board': 'uno'}");
+        load(TEXT("{'firmware': '%s', 'duration_s': 1, 'board': %s}", firmware, board));
+    mcu_t *mcu = node_mcu(scenario->nodes->node);
+    finger_t finger = {mcu_find_pin(mcu, "PD2"), mcu_find_pin(mcu, "PB5")};
     part_t *part = part_create(scenario->nodes->node, &type, "finger");
-    finger_t *finger = part->self;
-    *finger = (finger_t){mcu_find_pin(part->mcu, "PD2"), mcu_find_pin(part->mcu, "PB5"), 0};
     problem_t problem;
-    cr_assert(part_attach(part, &problem));
+    cr_assert(part_attach(part, &finger, 0, &problem));
+    const tape_t *lamp = tape_record(scenario, "finger.saw_lamp");
     rig_start(scenario->rig, 2 * PRESS_NS);
     cr_assert(rig_run_until(scenario->rig, 2 * PRESS_NS, &problem));
-    assert_near((double)(finger->lit_ns - PRESS_NS), 1000, 1000);
-    cr_assert_eq(timeline_level(scenario->timeline, signal_named(scenario, "finger.saw_lamp"), 0),
-                 1);
+    const finger_notes_t *notes = part_state(part);
+    cr_assert_eq(notes->rang_ns[0], PRESS_NS);
+    assert_near((double)(notes->lit_ns - PRESS_NS), 1000, 1000);
+    cr_assert_eq(notes->rang_ns[1], notes->lit_ns + HOLD_NS);
+    cr_assert_eq(lamp->count, 2);
+    assert_near(lamp->entries[1].time_s - s_from_ns(notes->rang_ns[1]), 1e-6, 1e-6);
+}
+
+Test(parts, one_drives_and_hears_pins_at_the_instant_of_its_alarm)
+{
+    check_finger(TEST_IMAGE("echo.elf"), "'uno'");
+    check_finger(TEST_IMAGE("echo_mega8.elf"), "{'mcu': 'atmega8', 'clock_hz': 16e6, 'vcc_v': 5}");
 }

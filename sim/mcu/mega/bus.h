@@ -2,9 +2,9 @@
 // A read happens as the last cycle of its instruction begins, and a write as that cycle ends.
 #pragma once
 
+#include "sim/mcu/core/scheduler.h"
 #include "sim/mcu/mega/chip.h"
 #include "sim/mcu/mega/interrupts.h"
-#include "sim/mcu/mega/scheduler.h"
 
 typedef struct {
     void *context;

@@ -26,6 +26,7 @@ struct stock {
     bool is_off;
     core_t *core;
     pinout_t *pinout;
+    scheduler_t scheduler;
     avr_run_t usual_run; // the watchdog asks for a reset by replacing it
     avr_irq_t *adc_irqs;
     stock_port_t ports[PORT_COUNT];
@@ -149,11 +150,39 @@ static void connect_uart(stock_t *stock, arena_t *arena, avr_uart_t *io)
     stock->serials[serial->number] = serial;
 }
 
+static avr_cycle_count_t do_nothing(avr_t *avr, avr_cycle_count_t when, void *context)
+{
+    (void)avr;
+    (void)when;
+    (void)context;
+    return 0;
+}
+
+// A peripheral that sets a timer stretches the batch to simavr's first timer, so one must mark each
+// cycle at which a batch has to end.
+static void mark_cycle(avr_t *avr, cycle_t cycle, void *owner)
+{
+    avr_cycle_timer_register(avr, cycle > avr->cycle ? cycle - avr->cycle : 0, do_nothing, owner);
+}
+
+static void mark_next_event(scheduler_t *scheduler)
+{
+    if (scheduler->first) {
+        mark_cycle(scheduler->core->avr, scheduler->first->cycle, scheduler);
+    }
+}
+
+scheduler_t *stock_scheduler(stock_t *stock)
+{
+    return &stock->scheduler;
+}
+
 stock_t *stock_create(arena_t *arena, core_t *core, pinout_t *pinout)
 {
     avr_t *avr = core->avr;
     stock_t *stock = ARENA_NEW(arena, stock_t);
     *stock = (stock_t){.core = core, .pinout = pinout, .usual_run = avr->run};
+    stock->scheduler = (scheduler_t){core, .device_planned = mark_next_event};
     avr->vcc = avr->avcc = avr->aref = millivolts(core->vcc_v);
     for (avr_io_t *io = avr->io_port; io; io = io->next) {
         if (strcmp(io->kind, "port") == 0) {
@@ -177,14 +206,6 @@ stock_t *stock_create(arena_t *arena, core_t *core, pinout_t *pinout)
 mcu_memory_t stock_eeprom(const stock_t *stock)
 {
     return stock->eeprom;
-}
-
-static avr_cycle_count_t do_nothing(avr_t *avr, avr_cycle_count_t when, void *context)
-{
-    (void)avr;
-    (void)when;
-    (void)context;
-    return 0;
 }
 
 static void recover_from_reset(stock_t *stock)
@@ -249,9 +270,8 @@ void stock_run_until(stock_t *stock, cycle_t end)
               "this chip runs on simavr's own peripherals, whose timing departs from the data "
               "sheet; its supply current is a rough guess");
     while (avr->cycle < end && core->fault.kind == FAULT_NONE) {
-        // A peripheral that sets a timer stretches the batch to the first timer, so one must mark
-        // the end.
-        avr_cycle_timer_register(avr, end - avr->cycle, do_nothing, stock);
+        mark_cycle(avr, end, stock);
+        mark_next_event(&stock->scheduler);
         cycle_t next = avr->cycle_timers.timer ? avr->cycle_timers.timer->when : end;
         core_enter_state(core, avr->cycle, state_of(stock));
         if (core->supply.state == STATE_ACTIVE) {
@@ -259,6 +279,7 @@ void stock_run_until(stock_t *stock, cycle_t end)
         } else if (next > avr->cycle) {
             core_sleep_until(core, next);
         }
+        scheduler_advance(&stock->scheduler, avr->cycle);
         avr_cycle_timer_process(avr);
         reset_if_asked(stock);
         core_watch_for_main(core);

@@ -5,11 +5,15 @@
 
 #include "sim/mcu/core/core.h"
 #include "sim/mcu/core/pinout.h"
+#include "sim/mcu/core/scheduler.h"
 
 typedef struct stock stock_t;
 
 // Also adds the chip's pins to the pinout.
 stock_t *stock_create(arena_t *arena, core_t *core, pinout_t *pinout);
+
+// For the timers of devices. The peripherals keep theirs in simavr.
+scheduler_t *stock_scheduler(stock_t *stock);
 
 void stock_run_until(stock_t *stock, cycle_t end);
 void stock_reset(stock_t *stock, mcu_reset_t kind);

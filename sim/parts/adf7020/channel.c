@@ -37,69 +37,50 @@ enum {
 };
 
 static const signal_t channel_signals[] = {
-    [CHANNEL_BUSY] = {"channel.busy", "", "on while any radio is on the air", SIGNAL_SWITCH,
+    [CHANNEL_BUSY] = {"busy", "", "on while any radio is on the air", SIGNAL_SWITCH,
                       .hidden = FROM_EXPORTS},
-    [CHANNEL_SENT] = {"channel.sent", "", "the end of each transmission", SIGNAL_EVENT,
+    [CHANNEL_SENT] = {"sent", "", "the end of each transmission", SIGNAL_EVENT,
                       .hidden = FROM_EXPORTS},
-    [CHANNEL_DAMAGED] = {"channel.damaged", "", "each packet that any radio hears damaged",
-                         SIGNAL_EVENT},
-    [CHANNEL_LOST] = {"channel.lost", "", "each packet that any radio misses", SIGNAL_EVENT},
-    [CHANNEL_COLLISION] = {"channel.collision", "", "each transmission that overlaps another",
+    [CHANNEL_DAMAGED] = {"damaged", "", "each packet that any radio hears damaged", SIGNAL_EVENT},
+    [CHANNEL_LOST] = {"lost", "", "each packet that any radio misses", SIGNAL_EVENT},
+    [CHANNEL_COLLISION] = {"collision", "", "each transmission that overlaps another",
                            SIGNAL_EVENT},
+    {0},
 };
 
-struct radio_channel {
+typedef struct {
     radio_t *radios;
-    signal_id_t first_signal;
     size_t on_air_count;
-};
+} channel_t;
+
+static const part_type_t channel_type = {"channel", .outputs = channel_signals,
+                                         .state_size = sizeof(channel_t)};
+
+static channel_t *channel_of(const radio_t *radio)
+{
+    return part_state(radio->channel);
+}
 
 #define FOR_EACH_RADIO(other, radio)                                                               \
-    for (radio_t * (other) = (radio)->channel->radios; (other); (other) = (other)->next)
-
-static bool add_channel_signals(radio_channel_t *channel, timeline_t *timeline, problem_t *problem)
-{
-    channel->first_signal = timeline_signal_count(timeline);
-    for (size_t i = 0; i < COUNT_OF(channel_signals); i++) {
-        if (timeline_find(timeline, channel_signals[i].name) != NO_SIGNAL) {
-            return FAIL(problem, "radios need the name \"%s\", which another signal has",
-                        channel_signals[i].name);
-        }
-        timeline_add_signal(timeline, channel_signals[i]);
-    }
-    return true;
-}
+    for (radio_t * (other) = channel_of(radio)->radios; (other); (other) = (other)->next)
 
 bool radio_join(radio_t *radio, part_t *part, problem_t *problem)
 {
-    radio_channel_t *channel = rig_shared(part->rig, channel_signals, sizeof *channel);
+    radio->settings = part_settings(part);
     radio->part = part;
-    radio->channel = channel;
     radio->sends_from_ns = radio->listens_from_ns = radio->due_ns = NEVER_NS;
-    radio->next = channel->radios;
-    channel->radios = radio;
-    for (const radio_t *other = radio->next; other; other = other->next) {
-        if (other->part->node == part->node) {
-            return FAIL(problem, "a processor's SPI takes one radio, and has \"%s\"",
-                        other->part->name);
-        }
+    radio->channel = part_share(part, &channel_type, problem);
+    if (radio->channel) {
+        radio->next = channel_of(radio)->radios;
+        channel_of(radio)->radios = radio;
     }
-    return radio->next || add_channel_signals(channel, part->timeline, problem);
-}
-
-static void publish_on_channel(const radio_t *radio, int signal, int64_t time_ns, double value)
-{
-    const part_t *part = radio->part;
-    if (rig_reach(part->rig, time_ns)) {
-        timeline_set(part->timeline, radio->channel->first_signal + signal, rig_now_ns(part->rig),
-                     value);
-    }
+    return radio->channel != NULL;
 }
 
 static void announce(const radio_t *radio, int output, int channel_signal, int64_t time_ns)
 {
     part_publish(radio->part, output, time_ns, 1);
-    publish_on_channel(radio, channel_signal, time_ns, 1);
+    part_publish(radio->channel, channel_signal, time_ns, 1);
 }
 
 int64_t radio_bits_ns(const radio_tuning_t *tuning, size_t bit_count)
@@ -168,8 +149,8 @@ static void go_on_air(radio_t *radio, int64_t time_ns)
     radio->has_collided = false;
     radio->air_hz = radio->tuning.frequency_hz;
     part_publish(radio->part, RADIO_ON_AIR, time_ns, 1);
-    if (radio->channel->on_air_count++ == 0) {
-        publish_on_channel(radio, CHANNEL_BUSY, time_ns, 1);
+    if (channel_of(radio)->on_air_count++ == 0) {
+        part_publish(radio->channel, CHANNEL_BUSY, time_ns, 1);
     }
     FOR_EACH_RADIO (other, radio) {
         if (other->is_on_air && interfere(radio, other)) {
@@ -192,12 +173,12 @@ static void go_off_air(radio_t *radio, int64_t time_ns)
         }
     }
     part_publish(radio->part, RADIO_ON_AIR, time_ns, 0);
-    if (--radio->channel->on_air_count == 0) {
-        publish_on_channel(radio, CHANNEL_BUSY, time_ns, 0);
+    if (--channel_of(radio)->on_air_count == 0) {
+        part_publish(radio->channel, CHANNEL_BUSY, time_ns, 0);
     }
     part_publish_line(radio->part, RADIO_SENT, time_ns,
                       radio_packet_hex(&radio->sent, radio->sent.count, text));
-    publish_on_channel(radio, CHANNEL_SENT, time_ns, 1);
+    part_publish(radio->channel, CHANNEL_SENT, time_ns, 1);
 }
 
 void radio_rest(radio_t *radio, int64_t time_ns)
@@ -247,14 +228,17 @@ static void follow(radio_t *receiver, const radio_t *sender, int64_t time_ns)
     size_t missed_count = sender->sent.count;
     radio_link_settings_t settings = {
         .tuning = receiver->tuning,
-        .impairments.bit_error =
-            worse(part, receiver->bit_error_rate, sender->bit_error_rate, time_ns),
-        .impairments.damage = worse(part, receiver->damage_pct, sender->damage_pct, time_ns) / 100,
-        .impairments.loss = worse(part, receiver->loss_pct, sender->loss_pct, time_ns) / 100,
+        .impairments.bit_error = worse(part, receiver->settings->bit_error_rate,
+                                       sender->settings->bit_error_rate, time_ns),
+        .impairments.damage =
+            worse(part, receiver->settings->damage_pct, sender->settings->damage_pct, time_ns) /
+            100,
+        .impairments.loss =
+            worse(part, receiver->settings->loss_pct, sender->settings->loss_pct, time_ns) / 100,
         .expected_count =
             sender->previous_count > missed_count ? sender->previous_count - missed_count : 0,
-        .damage_count = (size_t)receiver->damage_bytes,
-        .seed = random_stream(part->seed + receiver->link_count++, "link"),
+        .damage_count = (size_t)receiver->settings->damage_bytes,
+        .seed = random_stream(part_seed(part) + receiver->link_count++, "link"),
     };
     radio_link_start(&receiver->link, &settings);
     receiver->sender = sender;

@@ -22,15 +22,15 @@ enum {
 extern const signal_t radio_outputs[];
 
 typedef struct radio radio_t;
-typedef struct radio_channel radio_channel_t;
 
-struct radio {
-    // Fields of the part.
+typedef struct {
     signal_id_t bit_error_rate, damage_pct, loss_pct;
     int64_t damage_bytes;
+} radio_settings_t;
 
-    part_t *part;
-    radio_channel_t *channel;
+struct radio {
+    const radio_settings_t *settings;
+    part_t *part, *channel;
     radio_t *next;
     radio_tuning_t tuning;
 
@@ -51,7 +51,7 @@ struct radio {
     size_t delivered_count;
 };
 
-// The first radio adds the channel's own signals.
+// The part's settings must begin with a radio_settings_t.
 bool radio_join(radio_t *radio, part_t *part, problem_t *problem);
 
 // Each of these begins from rest.

@@ -1,6 +1,5 @@
 // A character display behind a PCF8574 port expander, wired as on the common backpack.
 // Left out: the expander's interrupt, its own current, and its limit of 100 kHz.
-#include "sim/mcu/devices.h"
 #include "sim/parts/hd44780/module.h"
 
 enum {
@@ -12,16 +11,20 @@ enum {
 };
 
 typedef struct {
-    hd44780_module_t module;
+    hd44780_settings_t module;
     int64_t address;
     double backlight_ma;
+} settings_t;
+
+typedef struct {
+    hd44780_module_t module;
     uint8_t port;
 } backpack_t;
 
 static const field_t fields[] = {
-    {FIELD(backpack_t, address, INTEGER), .min = 0x20, .max = 0x3F, .fallback = 0x27,
+    {FIELD(settings_t, address, INTEGER), .min = 0x20, .max = 0x3F, .fallback = 0x27,
      .help = "on the bus: 39 is 0x27, and 63 is the PCF8574A's 0x3F"},
-    {FIELD(backpack_t, backlight_ma, NUMBER), .unit = "mA", .max = 1e3, .fallback = 20,
+    {FIELD(settings_t, backlight_ma, NUMBER), .unit = "mA", .max = 1e3, .fallback = 20,
      .help = "what the backlight draws while P3 is high"},
     HD44780_MODULE_FIELDS,
     {0},
@@ -36,10 +39,11 @@ static bool acknowledge(void *context, bool reading, int64_t time_ns)
 static bool write_port(void *context, uint8_t byte, int64_t time_ns)
 {
     part_t *part = context;
-    backpack_t *backpack = part->self;
+    const settings_t *settings = part_settings(part);
+    backpack_t *backpack = part_state(part);
     backpack->port = byte;
     part_draw(part, time_ns,
-              backpack->module.supply_ma + (byte & BACKLIGHT ? backpack->backlight_ma : 0));
+              settings->module.supply_ma + (byte & BACKLIGHT ? settings->backlight_ma : 0));
     hd44780_lines_t lines = {byte & RS, byte & RW, byte & ENABLE, byte | NOT_DATA};
     hd44780_module_set_lines(part, lines, time_ns);
     return true;
@@ -49,8 +53,7 @@ static bool write_port(void *context, uint8_t byte, int64_t time_ns)
 static uint8_t read_port(void *context, int64_t time_ns)
 {
     (void)time_ns;
-    const part_t *part = context;
-    const backpack_t *backpack = part->self;
+    const backpack_t *backpack = part_state(context);
     return hd44780_module_is_answering(&backpack->module)
                ? backpack->port & (hd44780_module_answer(&backpack->module) | NOT_DATA)
                : backpack->port;
@@ -58,11 +61,11 @@ static uint8_t read_port(void *context, int64_t time_ns)
 
 static bool attach(part_t *part, problem_t *problem)
 {
-    const backpack_t *backpack = part->self;
-    twi_device_t device = {part, (uint8_t)backpack->address, acknowledge, write_port, read_port,
+    const settings_t *settings = part_settings(part);
+    twi_device_t device = {part, (uint8_t)settings->address, acknowledge, write_port, read_port,
                            NULL};
     return hd44780_module_attach(part, problem) && write_port(part, UINT8_MAX, 0) &&
-           mcu_attach_twi(part->mcu, &device, problem);
+           part_join_twi(part, &device, problem);
 }
 
 static void change_power(part_t *part, bool is_powered, int64_t now_ns)
@@ -76,8 +79,9 @@ const part_type_t hd44780_backpack_part = {
     .help = "a character display behind a PCF8574 on TWI",
     .fields = fields,
     .outputs = hd44780_outputs,
-    .size = sizeof(backpack_t),
+    .settings_size = sizeof(settings_t),
+    .state_size = sizeof(backpack_t),
     .attach = attach,
-    .wake = hd44780_module_publish,
-    .powered = change_power,
+    .alarm = hd44780_module_publish,
+    .power = change_power,
 };

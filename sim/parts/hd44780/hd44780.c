@@ -6,18 +6,18 @@
 #define LOW_HALF 0x0F
 
 typedef struct {
-    hd44780_module_t module;
+    hd44780_settings_t module;
     int rs, rw, e;
     int data[DATA_LINES];
-} display_t;
+} settings_t;
 
 #define DATA_FIELD(bit)                                                                            \
-    .name = "d" #bit, .offset = offsetof(display_t, data[bit]), .kind = FIELD_PIN
+    .name = "d" #bit, .offset = offsetof(settings_t, data[bit]), .kind = FIELD_PIN
 
 static const field_t fields[] = {
-    {FIELD(display_t, rs, PIN), .required = true, .help = "register select"},
-    {FIELD(display_t, rw, PIN), .help = "read or write; without it, tied to write"},
-    {FIELD(display_t, e, PIN), .required = true, .help = "enable"},
+    {FIELD(settings_t, rs, PIN), .required = true, .help = "register select"},
+    {FIELD(settings_t, rw, PIN), .help = "read or write; without it, tied to write"},
+    {FIELD(settings_t, e, PIN), .required = true, .help = "enable"},
     {DATA_FIELD(0), .help = "data, on an 8-bit bus only"},
     {DATA_FIELD(1), .help = "data, on an 8-bit bus only"},
     {DATA_FIELD(2), .help = "data, on an 8-bit bus only"},
@@ -30,91 +30,72 @@ static const field_t fields[] = {
     {0},
 };
 
-// The picture shows what these pins do, so plots need not.
-static void mark_as_probed(const part_t *part, const int *pins, size_t count)
-{
-    for (size_t i = 0; i < count; i++) {
-        if (pins[i] != MCU_NO_PIN) {
-            timeline_hide(part->timeline, node_pin_signal(part->node, pins[i]), FROM_PLOTS);
-        }
-    }
-}
-
-static bool attach(part_t *part, problem_t *problem)
-{
-    const display_t *display = part->self;
-    unsigned wired = 0;
-    for (int bit = 0; bit < DATA_LINES; bit++) {
-        wired |= (unsigned)(display->data[bit] != MCU_NO_PIN) << bit;
-    }
-    if ((wired & LOW_HALF) != 0 && (wired & LOW_HALF) != LOW_HALF) {
-        return FAIL(problem, "give all of \"d0\" to \"d3\", or none for a 4-bit bus");
-    }
-    const int controls[] = {display->rs, display->rw, display->e};
-    mark_as_probed(part, controls, COUNT_OF(controls));
-    mark_as_probed(part, display->data, DATA_LINES);
-    return hd44780_module_attach(part, problem);
-}
-
-static bool is_on_bus(const part_t *part, const change_t *change)
-{
-    const display_t *display = part->self;
-    bool is_found = part_is_edge(part, display->rs, change) ||
-                    part_is_edge(part, display->e, change) ||
-                    (display->rw != MCU_NO_PIN && part_is_edge(part, display->rw, change));
-    for (int bit = 0; bit < DATA_LINES && !is_found; bit++) {
-        is_found =
-            display->data[bit] != MCU_NO_PIN && part_is_edge(part, display->data[bit], change);
-    }
-    return is_found;
-}
-
 static hd44780_lines_t read_lines(const part_t *part)
 {
-    const display_t *display = part->self;
+    const settings_t *pins = part_settings(part);
     hd44780_lines_t lines = {
-        .rs = part_pin_is_high(part, display->rs),
-        .rw = display->rw != MCU_NO_PIN && part_pin_is_high(part, display->rw),
-        .e = part_pin_is_high(part, display->e),
+        .rs = part_pin_is_high(part, pins->rs),
+        .rw = part_pin_is_high(part, pins->rw),
+        .e = part_pin_is_high(part, pins->e),
     };
     for (int bit = 0; bit < DATA_LINES; bit++) {
         // The controller pulls open data lines up.
-        int pin = display->data[bit];
-        lines.data |= (uint8_t)((pin == MCU_NO_PIN || part_pin_is_high(part, pin)) << bit);
+        int pin = pins->data[bit];
+        lines.data |= (uint8_t)((pin == PART_NO_PIN || part_pin_is_high(part, pin)) << bit);
     }
     return lines;
 }
 
-static void drive_data(const part_t *part)
+static void drive_data(part_t *part, int64_t time_ns)
 {
-    const display_t *display = part->self;
-    bool is_answering = hd44780_module_is_answering(&display->module);
-    uint8_t answer = hd44780_module_answer(&display->module);
+    const settings_t *pins = part_settings(part);
+    bool is_answering = hd44780_module_is_answering(part_state(part));
+    uint8_t answer = hd44780_module_answer(part_state(part));
     for (int bit = 0; bit < DATA_LINES; bit++) {
-        if (display->data[bit] != MCU_NO_PIN) {
-            double voltage_v = answer >> bit & 1 ? node_vcc_v(part->node) : 0;
-            part_answer_on_pin(part, display->data[bit], is_answering ? voltage_v : NAN);
-        }
+        pin_drive_t level = answer >> bit & 1 ? PIN_HIGH : PIN_LOW;
+        part_drive_pin(part, pins->data[bit], is_answering ? level : PIN_RELEASED, time_ns);
     }
 }
 
-static void hear_pins(part_t *part, const change_t *change)
+static void hear_edge(part_t *part, bool is_high, int64_t time_ns)
 {
-    const display_t *display = part->self;
-    if (!is_on_bus(part, change)) {
-        return;
+    (void)is_high;
+    bool was_answering = hd44780_module_is_answering(part_state(part));
+    if (part_is_powered(part)) {
+        hd44780_module_set_lines(part, read_lines(part), time_ns);
     }
-    bool was_answering = hd44780_module_is_answering(&display->module);
-    hd44780_module_set_lines(part, read_lines(part), change->time_ns);
-    if (was_answering || hd44780_module_is_answering(&display->module)) {
-        drive_data(part);
+    if (was_answering || hd44780_module_is_answering(part_state(part))) {
+        drive_data(part, time_ns);
     }
+}
+
+static void connect(part_t *part, int pin)
+{
+    part_on_edge(part, pin, hear_edge);
+    part_hide_pin(part, pin, FROM_PLOTS); // the picture shows what it does
+}
+
+static bool attach(part_t *part, problem_t *problem)
+{
+    const settings_t *pins = part_settings(part);
+    unsigned wired = 0;
+    for (int bit = 0; bit < DATA_LINES; bit++) {
+        wired |= (unsigned)(pins->data[bit] != PART_NO_PIN) << bit;
+        connect(part, pins->data[bit]);
+    }
+    if ((wired & LOW_HALF) != 0 && (wired & LOW_HALF) != LOW_HALF) {
+        return FAIL(problem, "give all of \"d0\" to \"d3\", or none for a 4-bit bus");
+    }
+    connect(part, pins->rs);
+    connect(part, pins->rw);
+    connect(part, pins->e);
+    return hd44780_module_attach(part, problem);
 }
 
 static void change_power(part_t *part, bool is_powered, int64_t now_ns)
 {
     hd44780_module_power(part, is_powered, now_ns);
-    drive_data(part);
+    drive_data(part, now_ns);
 }
 
 const part_type_t hd44780_part = {
@@ -122,9 +103,9 @@ const part_type_t hd44780_part = {
     .help = "a character display on a 4-bit or 8-bit bus",
     .fields = fields,
     .outputs = hd44780_outputs,
-    .size = sizeof(display_t),
+    .settings_size = sizeof(settings_t),
+    .state_size = sizeof(hd44780_module_t),
     .attach = attach,
-    .wake = hd44780_module_publish,
-    .changed = hear_pins,
-    .powered = change_power,
+    .alarm = hd44780_module_publish,
+    .power = change_power,
 };

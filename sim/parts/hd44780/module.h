@@ -1,5 +1,5 @@
 // A character display as its connector sees it: the bus, the busy time, and when the picture counts
-// as settled. A part that wires one up has an hd44780_module_t as its struct's first member.
+// as settled. A part that wires one up begins its settings and its state with those here.
 //
 // Left out: set-up and hold times, the enable cycle's length, the 4 us by which the address lags
 // behind the busy flag, the stale first read after a write, and a reset circuit that fails.
@@ -18,7 +18,10 @@ typedef struct {
 typedef struct {
     int64_t columns, rows;
     double oscillator_hz, shortest_pulse_s, head_start_s, settle_s, supply_ma;
+} hd44780_settings_t;
 
+typedef struct {
+    const hd44780_settings_t *settings;
     hd44780_controller_t controller;
     hd44780_lines_t lines;
     hd44780_lines_t held; // the lines before the instant `changed_ns`
@@ -35,27 +38,27 @@ typedef struct {
 
 // clang-format off
 #define HD44780_MODULE_FIELDS                                                                      \
-    {FIELD(hd44780_module_t, columns, INTEGER), .min = 8, .max = 40, .fallback = 16,               \
+    {FIELD(hd44780_settings_t, columns, INTEGER), .min = 8, .max = 40, .fallback = 16,             \
      .help = "characters in a row"},                                                               \
-    {FIELD(hd44780_module_t, rows, INTEGER), .min = 1, .max = HD44780_MAX_ROWS, .fallback = 2,     \
+    {FIELD(hd44780_settings_t, rows, INTEGER), .min = 1, .max = HD44780_MAX_ROWS, .fallback = 2,   \
      .help = "rows of characters"},                                                                \
-    {FIELD(hd44780_module_t, oscillator_hz, NUMBER), .unit = "Hz", .min = 125e3, .max = 350e3,     \
+    {FIELD(hd44780_settings_t, oscillator_hz, NUMBER), .unit = "Hz", .min = 125e3, .max = 350e3,   \
      .fallback = HD44780_TYPICAL_HZ, .help = "sets how long instructions take"},                   \
-    {FIELD(hd44780_module_t, shortest_pulse_s, NUMBER), .unit = "s", .max = 1e-5,                  \
+    {FIELD(hd44780_settings_t, shortest_pulse_s, NUMBER), .unit = "s", .max = 1e-5,                \
      .fallback = 230e-9, .help = "on E; 450 ns on a supply below 4.5 V"},                          \
-    {FIELD(hd44780_module_t, head_start_s, NUMBER), .unit = "s", .max = 10,                        \
+    {FIELD(hd44780_settings_t, head_start_s, NUMBER), .unit = "s", .max = 10,                      \
      .help = "how long it has had power when the firmware starts"},                                \
-    {FIELD(hd44780_module_t, settle_s, NUMBER), .unit = "s", .min = 1e-3, .max = 10,               \
+    {FIELD(hd44780_settings_t, settle_s, NUMBER), .unit = "s", .min = 1e-3, .max = 10,             \
      .fallback = 0.02, .help = "the pause in writing after which the picture counts"},          \
-    {FIELD(hd44780_module_t, supply_ma, NUMBER), .unit = "mA", .max = 1e3, .fallback = 1.2,        \
+    {FIELD(hd44780_settings_t, supply_ma, NUMBER), .unit = "mA", .max = 1e3, .fallback = 1.2,      \
      .help = "what the module draws, without a backlight"}
 // clang-format on
 
 extern const signal_t hd44780_outputs[];
 
-// The part's `attach`, `wake` and `powered` call these.
+// The part's `attach`, `alarm` and `power` call these.
 bool hd44780_module_attach(part_t *part, problem_t *problem);
-int64_t hd44780_module_publish(part_t *part, int64_t now_ns);
+void hd44780_module_publish(part_t *part, int64_t now_ns);
 void hd44780_module_power(part_t *part, bool is_powered, int64_t now_ns);
 
 void hd44780_module_set_lines(part_t *part, hd44780_lines_t lines, int64_t now_ns);

@@ -1,6 +1,6 @@
-// What the glass shows, as UTF-8 with a line feed between the rows. The characters are those of the
-// usual ROM, A00; the firmware's own eight are the subscripts ₀ to ₇.
-// Left out: the cursor, and the dots of each character.
+// What the display shows, as UTF-8 with a line feed between the rows. The characters are those of
+// the usual ROM, A00; the firmware's own eight are the subscripts ₀ to ₇. Left out: the cursor, and
+// the dots of each character.
 #pragma once
 
 #include "sim/parts/hd44780/controller.h"
@@ -11,5 +11,5 @@ typedef struct {
     char text[3 * HD44780_CELLS + HD44780_MAX_ROWS];
 } hd44780_picture_t;
 
-// The glass has at most HD44780_CELLS characters.
+// The display has at most HD44780_CELLS characters.
 hd44780_picture_t hd44780_picture(const hd44780_controller_t *controller, int columns, int rows);

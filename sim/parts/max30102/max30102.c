@@ -1,7 +1,6 @@
 // Maxim's MAX30102 pulse oximeter sensor on TWI: its bus, its clock and its interrupt pin.
 // Left out: a round of slots sees the light of one pulse, and the die does not warm itself.
 #include "models/random.h"
-#include "sim/mcu/devices.h"
 #include "sim/parts/max30102/logic.h"
 #include "sim/parts/max30102/optics.h"
 #include "sim/parts/part.h"
@@ -10,11 +9,15 @@
 #define TEMPERATURE_S 29e-3
 
 typedef struct {
-    max30102_optics_t optics; // first, for its fields
+    max30102_optics_settings_t optics; // first, for its fields
     signal_id_t red, infrared, ambient_lux, on_skin, temperature_c;
     int int_pin;
     double clock_tolerance_pct;
+} settings_t;
 
+typedef struct {
+    const settings_t *settings;
+    max30102_optics_t optics;
     max30102_logic_t logic;
     uint8_t pointer;
     bool awaits_pointer;
@@ -26,29 +29,29 @@ typedef struct {
 } sensor_t;
 
 static const field_t fields[] = {
-    {FIELD(sensor_t, red, SOURCE), .required = true, .max = 1,
+    {FIELD(settings_t, red, SOURCE), .required = true, .max = 1,
      .help = "the tissue's transmission at 660 nm"},
-    {FIELD(sensor_t, infrared, SOURCE), .required = true, .max = 1, .help = "and at 880 nm"},
-    {FIELD(sensor_t, ambient_lux, SOURCE), .unit = "lx", .max = 1e6, .help = "the light around"},
-    {FIELD(sensor_t, on_skin, SOURCE), .max = 1, .fallback = 1,
-     .help = "1 with the skin on the glass, 0 with nothing there"},
-    {FIELD(sensor_t, temperature_c, SOURCE), .unit = "°C", .min = -40, .max = 85, .fallback = 30,
+    {FIELD(settings_t, infrared, SOURCE), .required = true, .max = 1, .help = "and at 880 nm"},
+    {FIELD(settings_t, ambient_lux, SOURCE), .unit = "lx", .max = 1e6, .help = "the light around"},
+    {FIELD(settings_t, on_skin, SOURCE), .max = 1, .fallback = 1,
+     .help = "1 with the skin on the sensor, 0 with nothing there"},
+    {FIELD(settings_t, temperature_c, SOURCE), .unit = "°C", .min = -40, .max = 85, .fallback = 30,
      .help = "of the die"},
-    {FIELD(sensor_t, int_pin, PIN), .help = "what its open-drain INT pulls low"},
-    {FIELD(sensor_t, clock_tolerance_pct, NUMBER), .unit = "%", .max = 10, .fallback = 1.5,
+    {FIELD(settings_t, int_pin, PIN), .help = "what its open-drain INT pulls low"},
+    {FIELD(settings_t, clock_tolerance_pct, NUMBER), .unit = "%", .max = 10, .fallback = 1.5,
      .help = "the seed picks its clock's error within this"},
-    {FIELD(max30102_optics_t, red_gain, NUMBER), .max = 1e3, .fallback = 0.0073,
+    {FIELD(max30102_optics_settings_t, red_gain, NUMBER), .max = 1e3, .fallback = 0.0073,
      .help = "photocurrent over LED current, at a transmission of 1"},
-    {FIELD(max30102_optics_t, infrared_gain, NUMBER), .max = 1e3, .fallback = 0.0073,
+    {FIELD(max30102_optics_settings_t, infrared_gain, NUMBER), .max = 1e3, .fallback = 0.0073,
      .help = "the same for the infrared LED"},
-    {FIELD(max30102_optics_t, crosstalk, NUMBER), .max = 1, .fallback = 2e-6,
-     .help = "the same for light that never leaves the glass"},
-    {FIELD(max30102_optics_t, ambient_a_per_lux, NUMBER), .unit = "A/lx", .max = 1e-6,
+    {FIELD(max30102_optics_settings_t, crosstalk, NUMBER), .max = 1, .fallback = 2e-6,
+     .help = "the same for light that never leaves the sensor's cover"},
+    {FIELD(max30102_optics_settings_t, ambient_a_per_lux, NUMBER), .unit = "A/lx", .max = 1e-6,
      .fallback = 5e-9, .help = "the bare photodiode's response to ambient light"},
-    {FIELD(max30102_optics_t, ambient_through_skin, NUMBER), .max = 1, .fallback = 0.02,
+    {FIELD(max30102_optics_settings_t, ambient_through_skin, NUMBER), .max = 1, .fallback = 0.02,
      .help = "the share of it that is left under the skin"},
-    {FIELD(max30102_optics_t, noise_a, NUMBER), .unit = "A", .max = 1e-6, .fallback = 1e-10,
-     .help = "rms at the longest pulse, besides shot noise"},
+    {FIELD(max30102_optics_settings_t, noise_a, NUMBER), .unit = "A", .max = 1e-6,
+     .fallback = 1e-10, .help = "rms at the longest pulse, besides shot noise"},
     {0},
 };
 
@@ -80,28 +83,27 @@ static void follow_ambient(sensor_t *sensor, double lux, double contact, int64_t
     sensor->followed_ns = time_ns;
 }
 
-static void follow_step(void *context, int64_t time_ns)
+static void follow_step(part_t *part, int64_t time_ns)
 {
-    const part_t *part = context;
-    sensor_t *sensor = part->self;
-    follow_ambient(sensor, timeline_level(part->timeline, sensor->ambient_lux, time_ns),
-                   timeline_level(part->timeline, sensor->on_skin, time_ns), time_ns);
+    sensor_t *sensor = part_state(part);
+    follow_ambient(sensor, part_level(part, sensor->settings->ambient_lux, time_ns),
+                   part_level(part, sensor->settings->on_skin, time_ns), time_ns);
 }
 
 static void look(part_t *part, int64_t now_ns)
 {
-    sensor_t *sensor = part->self;
+    sensor_t *sensor = part_state(part);
     max30102_scene_t scene = {
-        .red = part_level(part, sensor->red, now_ns),
-        .infrared = part_level(part, sensor->infrared, now_ns),
-        .contact = part_level(part, sensor->on_skin, now_ns),
+        .red = part_level(part, sensor->settings->red, now_ns),
+        .infrared = part_level(part, sensor->settings->infrared, now_ns),
+        .contact = part_level(part, sensor->settings->on_skin, now_ns),
     };
-    double lux = part_level(part, sensor->ambient_lux, now_ns);
+    double lux = part_level(part, sensor->settings->ambient_lux, now_ns);
     // Flicker has to be followed between the conversions too. A run in the dark is spared that.
     if (lux > 0 && !sensor->has_seen_ambient) {
         sensor->has_seen_ambient = true;
         sensor->followed_ns = now_ns;
-        timeline_listen(part->timeline, (listener_t){part, .stepped = follow_step});
+        part_on_step(part, follow_step);
     }
     if (sensor->has_seen_ambient) {
         follow_ambient(sensor, lux, scene.contact, now_ns);
@@ -114,15 +116,15 @@ static void look(part_t *part, int64_t now_ns)
 
 static uint32_t convert(const part_t *part, max30102_slot_t slot)
 {
-    sensor_t *sensor = part->self;
+    sensor_t *sensor = part_state(part);
     double current_a = max30102_current_a(&sensor->optics, slot, sensor->logic.settings.pulse_s,
-                                          random_normal(part->seed, sensor->draws++));
+                                          random_normal(part_seed(part), sensor->draws++));
     return max30102_count(&sensor->logic, current_a);
 }
 
 static void publish_sample(const part_t *part, const max30102_sample_t *sample, int64_t now_ns)
 {
-    const sensor_t *sensor = part->self;
+    const sensor_t *sensor = part_state(part);
     for (int slot = 0; slot < sensor->logic.settings.slot_count; slot++) {
         max30102_led_t led = sensor->logic.settings.slots[slot].led;
         if (led != LED_NONE) {
@@ -134,7 +136,7 @@ static void publish_sample(const part_t *part, const max30102_sample_t *sample, 
 
 static void convert_slots(part_t *part, int64_t now_ns)
 {
-    sensor_t *sensor = part->self;
+    sensor_t *sensor = part_state(part);
     max30102_logic_t *logic = &sensor->logic;
     look(part, now_ns);
     if (logic->awaits_proximity) {
@@ -155,14 +157,13 @@ static void convert_slots(part_t *part, int64_t now_ns)
     }
 }
 
-static void drive_interrupt(const part_t *part, int64_t now_ns)
+static void drive_interrupt(part_t *part, int64_t now_ns)
 {
-    const sensor_t *sensor = part->self;
+    const sensor_t *sensor = part_state(part);
     bool is_interrupting = max30102_is_interrupting(&sensor->logic);
     part_publish(part, INTERRUPT, now_ns, is_interrupting);
-    if (sensor->int_pin != MCU_NO_PIN) {
-        part_answer_on_pin(part, sensor->int_pin, is_interrupting ? 0 : NAN);
-    }
+    part_drive_pin(part, sensor->settings->int_pin, is_interrupting ? PIN_LOW : PIN_RELEASED,
+                   now_ns);
 }
 
 static int64_t on_own_clock_ns(const sensor_t *sensor, double nominal_s)
@@ -175,25 +176,26 @@ static int64_t period_ns(const sensor_t *sensor)
     return on_own_clock_ns(sensor, 1.0 / sensor->logic.settings.rate_hz);
 }
 
-static int64_t run_clock(part_t *part, int64_t now_ns)
+static void run_clock(part_t *part, int64_t now_ns)
 {
-    sensor_t *sensor = part->self;
+    sensor_t *sensor = part_state(part);
     for (; sensor->conversion_ns <= now_ns; sensor->conversion_ns += period_ns(sensor)) {
         convert_slots(part, now_ns);
     }
     if (sensor->temperature_ns <= now_ns) {
         sensor->temperature_ns = NEVER_NS;
-        max30102_add_temperature(&sensor->logic, part_level(part, sensor->temperature_c, now_ns));
+        max30102_add_temperature(&sensor->logic,
+                                 part_level(part, sensor->settings->temperature_c, now_ns));
     }
     drive_interrupt(part, now_ns);
     part_draw(part, now_ns, max30102_supply_ma(&sensor->logic));
-    return earlier_ns(sensor->conversion_ns, sensor->temperature_ns);
+    part_set_alarm(part, earlier_ns(sensor->conversion_ns, sensor->temperature_ns));
 }
 
 // What is under way carries on, unless the registers now stop it or ask for it sooner.
 static void reschedule(part_t *part, int64_t now_ns)
 {
-    sensor_t *sensor = part->self;
+    sensor_t *sensor = part_state(part);
     sensor->conversion_ns = max30102_is_sampling(&sensor->logic)
                                 ? earlier_ns(sensor->conversion_ns, now_ns + period_ns(sensor))
                                 : NEVER_NS;
@@ -201,7 +203,7 @@ static void reschedule(part_t *part, int64_t now_ns)
         max30102_is_taking_temperature(&sensor->logic)
             ? earlier_ns(sensor->temperature_ns, now_ns + on_own_clock_ns(sensor, TEMPERATURE_S))
             : NEVER_NS;
-    part->wake_ns = earlier_ns(sensor->conversion_ns, sensor->temperature_ns);
+    part_set_alarm(part, earlier_ns(sensor->conversion_ns, sensor->temperature_ns));
 }
 
 static uint8_t take_pointer(sensor_t *sensor)
@@ -213,8 +215,7 @@ static uint8_t take_pointer(sensor_t *sensor)
 static bool begin_transfer(void *context, bool reading, int64_t time_ns)
 {
     (void)time_ns;
-    const part_t *part = context;
-    sensor_t *sensor = part->self;
+    sensor_t *sensor = part_state(context);
     sensor->awaits_pointer = !reading;
     return true;
 }
@@ -222,7 +223,7 @@ static bool begin_transfer(void *context, bool reading, int64_t time_ns)
 static bool write_byte(void *context, uint8_t byte, int64_t time_ns)
 {
     part_t *part = context;
-    sensor_t *sensor = part->self;
+    sensor_t *sensor = part_state(part);
     if (sensor->awaits_pointer) {
         sensor->awaits_pointer = false;
         sensor->pointer = byte;
@@ -237,8 +238,8 @@ static bool write_byte(void *context, uint8_t byte, int64_t time_ns)
 
 static uint8_t read_byte(void *context, int64_t time_ns)
 {
-    const part_t *part = context;
-    sensor_t *sensor = part->self;
+    part_t *part = context;
+    sensor_t *sensor = part_state(part);
     uint8_t byte = max30102_read(&sensor->logic, take_pointer(sensor));
     drive_interrupt(part, time_ns);
     return byte;
@@ -246,22 +247,23 @@ static uint8_t read_byte(void *context, int64_t time_ns)
 
 static bool attach(part_t *part, problem_t *problem)
 {
-    sensor_t *sensor = part->self;
+    sensor_t *sensor = part_state(part);
+    sensor->settings = part_settings(part);
+    sensor->optics.settings = &sensor->settings->optics;
     max30102_power_on(&sensor->logic);
     sensor->conversion_ns = sensor->temperature_ns = NEVER_NS;
-    sensor->clock_speed =
-        random_component(random_stream(part->seed, "clock"), 0, 1, sensor->clock_tolerance_pct);
+    sensor->clock_speed = random_component(random_stream(part_seed(part), "clock"), 0, 1,
+                                           sensor->settings->clock_tolerance_pct);
     twi_device_t device = {part, BUS_ADDRESS, begin_transfer, write_byte, read_byte, NULL};
-    return mcu_attach_twi(part->mcu, &device, problem);
+    return part_join_twi(part, &device, problem);
 }
 
 static void change_power(part_t *part, bool is_powered, int64_t now_ns)
 {
-    (void)is_powered;
-    sensor_t *sensor = part->self;
+    sensor_t *sensor = part_state(part);
     max30102_power_on(&sensor->logic);
     reschedule(part, now_ns);
-    part->wake_ns = now_ns;
+    part_set_alarm(part, is_powered ? now_ns : NEVER_NS);
 }
 
 const part_type_t max30102_part = {
@@ -269,8 +271,10 @@ const part_type_t max30102_part = {
     .help = "Maxim's MAX30102 pulse oximeter sensor, at 0x57 on TWI",
     .fields = fields,
     .outputs = outputs,
-    .size = sizeof(sensor_t),
+    .settings_size = sizeof(settings_t),
+    .state_size = sizeof(sensor_t),
     .attach = attach,
-    .wake = run_clock,
-    .powered = change_power,
+    .start = run_clock,
+    .alarm = run_clock,
+    .power = change_power,
 };

@@ -27,8 +27,8 @@ static double step_weight_integral(double time)
 void max30102_follow_ambient(max30102_optics_t *optics, double lux, double contact,
                              max30102_span_t span)
 {
-    double share = 1 - contact * (1 - optics->ambient_through_skin);
-    double ambient_a = share * lux * optics->ambient_a_per_lux;
+    double share = 1 - contact * (1 - optics->settings->ambient_through_skin);
+    double ambient_a = share * lux * optics->settings->ambient_a_per_lux;
     if (ambient_a == optics->ambient_a) {
         return;
     }
@@ -57,12 +57,13 @@ double max30102_current_a(const max30102_optics_t *optics, max30102_slot_t slot,
                           double deviate)
 {
     const max30102_scene_t *scene = &optics->scene;
-    double through_tissue = slot.led == LED_RED ? optics->red_gain * scene->red
-                                                : optics->infrared_gain * scene->infrared;
-    double lit_a = slot.current_a * (optics->crosstalk + scene->contact * through_tissue);
+    double through_tissue = slot.led == LED_RED ? optics->settings->red_gain * scene->red
+                                                : optics->settings->infrared_gain * scene->infrared;
+    double lit_a = slot.current_a * (optics->settings->crosstalk + scene->contact * through_tissue);
     double uncancelled_a = fmax(optics->ambient_a - MOST_CANCELLED_A, 0) + optics->leak_a;
     // Cancelling ambient light leaves its shot noise, twice: once lit, and once in the dark.
     double shot_a2 = ELECTRON_C * (lit_a + 2 * optics->ambient_a) / pulse_s;
-    double circuit_a2 = optics->noise_a * optics->noise_a * LONGEST_PULSE_S / pulse_s;
+    double circuit_a2 =
+        optics->settings->noise_a * optics->settings->noise_a * LONGEST_PULSE_S / pulse_s;
     return lit_a + uncancelled_a + deviate * sqrt(shot_a2 + circuit_a2);
 }

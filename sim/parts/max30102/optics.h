@@ -7,14 +7,17 @@
 // The light at one instant.
 typedef struct {
     double red, infrared; // the tissue's transmission
-    double contact;       // 1 with the skin on the glass, 0 with nothing there
+    double contact;       // 1 with the skin on the sensor, 0 with nothing there
 } max30102_scene_t;
 
 typedef struct {
     double red_gain, infrared_gain, crosstalk;
     double ambient_a_per_lux, ambient_through_skin;
     double noise_a;
+} max30102_optics_settings_t;
 
+typedef struct {
+    const max30102_optics_settings_t *settings;
     max30102_scene_t scene;
     double ambient_a;
     double leak_a;      // of changing ambient light, into this round of slots

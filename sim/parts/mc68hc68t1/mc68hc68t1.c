@@ -9,16 +9,17 @@
 static const spi_limits_t limits = {{1, 3}, 2.1e6};
 
 static const field_t fields[] = {
-    {FIELD(rtc_t, enable, PIN), .required = true, .help = "slave select, which is active high"},
-    {FIELD(rtc_t, interrupt, PIN), .help = "what its open-drain INT pulls low"},
-    {FIELD(rtc_t, crystal_hz, NUMBER), .unit = "Hz", .min = 32768, .max = 4194304,
+    {FIELD(rtc_settings_t, enable, PIN), .required = true,
+     .help = "slave select, which is active high"},
+    {FIELD(rtc_settings_t, interrupt, PIN), .help = "what its open-drain INT pulls low"},
+    {FIELD(rtc_settings_t, crystal_hz, NUMBER), .unit = "Hz", .min = 32768, .max = 4194304,
      .fallback = 32768, .help = "its own crystal"},
-    {FIELD(rtc_t, crystal_error_ppm, NUMBER), .unit = "ppm", .min = -1e5, .max = 1e5,
+    {FIELD(rtc_settings_t, crystal_error_ppm, NUMBER), .unit = "ppm", .min = -1e5, .max = 1e5,
      .help = "how fast that runs; negative is slow"},
-    {FIELD(rtc_t, backup_battery, FLAG), .help = "it runs on through a power cut"},
-    {FIELD(rtc_t, line, SOURCE), .is_on_off = true, .fallback = 1,
+    {FIELD(rtc_settings_t, backup_battery, FLAG), .help = "it runs on through a power cut"},
+    {FIELD(rtc_settings_t, line, SOURCE), .is_on_off = true, .fallback = 1,
      .help = "on while the supply that power sense watches is good"},
-    {FIELD(rtc_t, supply_ma, NUMBER), .unit = "mA", .max = 100, .fallback = 0.025,
+    {FIELD(rtc_settings_t, supply_ma, NUMBER), .unit = "mA", .max = 100, .fallback = 0.025,
      .help = "what it draws"},
     {0},
 };
@@ -38,7 +39,7 @@ static bool is_within(unsigned address, unsigned first, unsigned count)
 // Of the time or the alarm. The alarm's hours count as the time's do.
 static void write_counter(part_t *part, uint8_t byte, int64_t time_ns)
 {
-    rtc_t *rtc = part->self;
+    rtc_t *rtc = part_state(part);
     bool is_alarm = rtc->address >= ALARM;
     counter_id_t counter = rtc->address - (is_alarm ? ALARM : TIME);
     uint8_t value = calendar_mask(counter, byte);
@@ -47,10 +48,10 @@ static void write_counter(part_t *part, uint8_t byte, int64_t time_ns)
         value &= (uint8_t)~TWELVE_HOURS;
         format = rtc->registers[TIME + COUNTER_HOURS] & TWELVE_HOURS;
     }
-    if (!calendar_is_valid(counter, (uint8_t)(value | format)) &&
-        part_is_first_warning(part, WARNED_OF_VALUE)) {
-        part_warn(part, time_ns, "0x%02x is out of range for register 0x%02x, which counts in BCD",
-                  byte, rtc->address);
+    if (!calendar_is_valid(counter, (uint8_t)(value | format))) {
+        part_warn(part, "value", time_ns,
+                  "0x%02x is out of range for register 0x%02x, which counts in BCD", byte,
+                  rtc->address);
     }
     rtc->registers[rtc->address] = value;
     rtc->set_counters |= is_alarm ? 0 : 1U << counter;
@@ -61,7 +62,7 @@ static void write_counter(part_t *part, uint8_t byte, int64_t time_ns)
 
 static void write_register(part_t *part, uint8_t byte, int64_t time_ns)
 {
-    rtc_t *rtc = part->self;
+    rtc_t *rtc = part_state(part);
     unsigned address = rtc->address;
     if (address < TIME) {
         rtc->registers[address] = byte;
@@ -76,7 +77,7 @@ static void write_register(part_t *part, uint8_t byte, int64_t time_ns)
 
 static uint8_t read_register(part_t *part, int64_t time_ns)
 {
-    rtc_t *rtc = part->self;
+    rtc_t *rtc = part_state(part);
     unsigned address = rtc->address;
     if (address >= REGISTER_COUNT || is_within(address, ALARM, ALARM_LATCHES)) {
         return 0;
@@ -87,9 +88,8 @@ static uint8_t read_register(part_t *part, int64_t time_ns)
         rtc->registers[STATUS] &= POWER_FLAG;
         rtc_show_and_plan(part, time_ns);
     } else if (is_within(address, TIME, COUNTER_COUNT) &&
-               !(rtc->set_counters >> (address - TIME) & 1) &&
-               part_is_first_warning(part, WARNED_OF_UNSET_TIME)) {
-        part_warn(part, time_ns,
+               !(rtc->set_counters >> (address - TIME) & 1)) {
+        part_warn(part, "unset time", time_ns,
                   "register 0x%02x is read, but has not been set since the power came on", address);
     }
     return value;
@@ -99,7 +99,7 @@ static int answer(void *context, uint8_t byte, int64_t time_ns)
 {
     (void)byte;
     part_t *part = context;
-    const rtc_t *rtc = part->self;
+    const rtc_t *rtc = part_state(part);
     if (!rtc->has_address || rtc->is_writing) {
         return SPI_NO_BYTE;
     }
@@ -118,8 +118,8 @@ static unsigned next_address(unsigned address)
 static void take_byte(void *context, const spi_byte_t *byte, int64_t time_ns)
 {
     part_t *part = context;
-    rtc_t *rtc = part->self;
-    spi_port_check(part, byte, limits, time_ns);
+    rtc_t *rtc = part_state(part);
+    spi_check_limits(part, byte, limits, time_ns);
     rtc_catch_up(part, time_ns);
     if (rtc->has_address) {
         if (rtc->is_writing) {
@@ -130,9 +130,9 @@ static void take_byte(void *context, const spi_byte_t *byte, int64_t time_ns)
         rtc->has_address = true;
         rtc->is_writing = byte->value & WRITES;
         rtc->address = byte->value & ADDRESS;
-        if (((byte->value & TEST_MODE) || rtc->address >= REGISTER_COUNT) &&
-            part_is_first_warning(part, WARNED_OF_ADDRESS)) {
-            part_warn(part, time_ns, "0x%02x is not the address of a register", byte->value);
+        if ((byte->value & TEST_MODE) || rtc->address >= REGISTER_COUNT) {
+            part_warn(part, "address", time_ns, "0x%02x is not the address of a register",
+                      byte->value);
         }
     }
     rtc_show_and_plan(part, time_ns);
@@ -142,9 +142,9 @@ static void take_byte(void *context, const spi_byte_t *byte, int64_t time_ns)
 static void follow_enable(void *context, bool selected, int64_t time_ns)
 {
     (void)selected;
-    rtc_t *rtc = ((part_t *)context)->self;
+    rtc_t *rtc = part_state(context);
     if (rtc_is_frozen(rtc)) {
-        device_timer_set(rtc->timer, time_ns);
+        part_set_alarm(context, time_ns);
     }
     rtc->has_address = false;
 }
@@ -152,10 +152,10 @@ static void follow_enable(void *context, bool selected, int64_t time_ns)
 // Only the status and the controls have a defined state.
 static void reset(part_t *part, int64_t time_ns)
 {
-    rtc_t *rtc = part->self;
+    rtc_t *rtc = part_state(part);
     uint8_t *registers = rtc->registers;
     for (unsigned address = 0; address < REGISTER_COUNT; address++) {
-        uint8_t junk = random_byte(part->seed, (uint64_t)time_ns * REGISTER_COUNT + address);
+        uint8_t junk = random_byte(part_seed(part), (uint64_t)time_ns * REGISTER_COUNT + address);
         if (is_within(address, TIME, COUNTER_COUNT)) {
             junk = calendar_mask(address - TIME, junk);
         } else if (address >= TIME && !is_within(address, ALARM, ALARM_LATCHES)) {
@@ -172,7 +172,8 @@ static void reset(part_t *part, int64_t time_ns)
 
 static void follow_supply(part_t *part, bool is_powered, int64_t time_ns)
 {
-    if (!is_powered && !((rtc_t *)part->self)->backup_battery) {
+    const rtc_settings_t *settings = part_settings(part);
+    if (!is_powered && !settings->backup_battery) {
         reset(part, time_ns);
         rtc_show_and_plan(part, time_ns);
     }
@@ -180,17 +181,15 @@ static void follow_supply(part_t *part, bool is_powered, int64_t time_ns)
 
 static bool attach(part_t *part, problem_t *problem)
 {
-    rtc_t *rtc = part->self;
+    rtc_t *rtc = part_state(part);
+    rtc->settings = part_settings(part);
     spi_device_t device = {
-        part, rtc->enable, follow_enable, answer, .received = take_byte, .selects_high = true,
+        part,   rtc->settings->enable, follow_enable,
+        answer, .received = take_byte, .selects_high = true,
     };
-    if (!spi_port_attach(part, &device, problem)) {
-        return false;
-    }
-    rtc->timer = mcu_add_timer(part->mcu, rig_arena(part->rig), rtc_ring, part);
     reset(part, 0);
-    part_draw(part, 0, rtc->supply_ma);
-    return true;
+    part_draw(part, 0, rtc->settings->supply_ma);
+    return part_join_spi(part, &device, problem);
 }
 
 const part_type_t mc68hc68t1_part = {
@@ -199,7 +198,9 @@ const part_type_t mc68hc68t1_part = {
         "Motorola's MC68HC68T1, a real-time clock with an alarm and 32 bytes of RAM, on the SPI",
     .fields = fields,
     .outputs = outputs,
-    .size = sizeof(rtc_t),
+    .settings_size = sizeof(rtc_settings_t),
+    .state_size = sizeof(rtc_t),
     .attach = attach,
-    .powered = follow_supply,
+    .alarm = rtc_ring,
+    .power = follow_supply,
 };

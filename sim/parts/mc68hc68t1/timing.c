@@ -2,7 +2,7 @@
 
 void rtc_compare_alarm(const part_t *part, int64_t time_ns)
 {
-    uint8_t *registers = ((rtc_t *)part->self)->registers;
+    uint8_t *registers = ((rtc_t *)part_state(part))->registers;
     bool matches = registers[INTERRUPT_CONTROL] & ALARM_ENABLE;
     for (unsigned i = 0; matches && i < ALARM_LATCHES; i++) {
         matches = registers[ALARM + i] == (registers[TIME + i] & ~TWELVE_HOURS);
@@ -20,7 +20,7 @@ bool rtc_is_frozen(const rtc_t *rtc)
 
 void rtc_catch_up(const part_t *part, int64_t time_ns)
 {
-    rtc_t *rtc = part->self;
+    rtc_t *rtc = part_state(part);
     uint8_t *registers = rtc->registers;
     unsigned period = registers[INTERRUPT_CONTROL] & PERIOD;
     if (period > 0 && period <= EACH_SECOND &&
@@ -40,19 +40,19 @@ void rtc_catch_up(const part_t *part, int64_t time_ns)
 
 static bool senses_power(const part_t *part)
 {
-    const uint8_t *registers = ((rtc_t *)part->self)->registers;
+    const uint8_t *registers = ((rtc_t *)part_state(part))->registers;
     return (registers[INTERRUPT_CONTROL] & POWER_SENSE) && !(registers[STATUS] & POWER_FLAG);
 }
 
 // The fastest tap that can raise a flag which is not up yet, or one beyond the last.
 static unsigned watched_tap(const part_t *part, int64_t time_ns)
 {
-    const rtc_t *rtc = part->self;
+    const rtc_t *rtc = part_state(part);
     unsigned control = rtc->registers[INTERRUPT_CONTROL];
     unsigned period = rtc->registers[STATUS] & PERIODIC_FLAG ? 0 : control & PERIOD;
     unsigned tap = period > 0 || (control & ALARM_ENABLE) ? TAP_1_HZ : TAP_1_HZ + 1;
-    if (senses_power(part) && (!timeline_is_constant(part->timeline, rtc->line) ||
-                               !part_is_on(part, rtc->line, time_ns))) {
+    if (senses_power(part) && (!part_is_constant(part, rtc->settings->line) ||
+                               !part_is_on(part, rtc->settings->line, time_ns))) {
         tap = TAP_256_HZ;
     }
     return period > 0 && period - 1 < tap ? period - 1 : tap;
@@ -63,17 +63,15 @@ bool rtc_is_interrupting(const rtc_t *rtc)
     return rtc->registers[STATUS] & (POWER_FLAG | ALARM_FLAG | PERIODIC_FLAG);
 }
 
-void rtc_show_and_plan(const part_t *part, int64_t time_ns)
+void rtc_show_and_plan(part_t *part, int64_t time_ns)
 {
-    const rtc_t *rtc = part->self;
+    const rtc_t *rtc = part_state(part);
     part_publish(part, OUTPUT_RUNNING, time_ns, rtc->chain.is_started);
     part_publish(part, OUTPUT_INTERRUPT, time_ns, rtc_is_interrupting(rtc));
-    if (rtc->interrupt != MCU_NO_PIN) {
-        part_answer_on_pin(part, rtc->interrupt, rtc_is_interrupting(rtc) ? 0 : NAN);
-    }
+    part_drive_pin(part, rtc->settings->interrupt,
+                   rtc_is_interrupting(rtc) ? PIN_LOW : PIN_RELEASED, time_ns);
     unsigned tap = watched_tap(part, time_ns);
-    device_timer_set(rtc->timer,
-                     tap > TAP_1_HZ ? NEVER_NS : chain_next_ns(&rtc->chain, tap, time_ns));
+    part_set_alarm(part, tap > TAP_1_HZ ? NEVER_NS : chain_next_ns(&rtc->chain, tap, time_ns));
 }
 
 static double selected_crystal_hz(const rtc_t *rtc)
@@ -84,20 +82,21 @@ static double selected_crystal_hz(const rtc_t *rtc)
 
 static void check_crystal(part_t *part, int64_t time_ns)
 {
-    const rtc_t *rtc = part->self;
-    if (rtc->crystal_hz != selected_crystal_hz(rtc) &&
-        part_is_first_warning(part, WARNED_OF_CRYSTAL)) {
-        part_warn(part, time_ns, "it is set for a crystal of %.0f Hz, but has one of %.0f Hz",
-                  selected_crystal_hz(rtc), rtc->crystal_hz);
+    const rtc_t *rtc = part_state(part);
+    if (rtc->settings->crystal_hz != selected_crystal_hz(rtc)) {
+        part_warn(part, "crystal", time_ns,
+                  "it is set for a crystal of %.0f Hz, but has one of %.0f Hz",
+                  selected_crystal_hz(rtc), rtc->settings->crystal_hz);
     }
 }
 
-void rtc_ring(void *context, int64_t time_ns)
+// Its flags rise when the processor could first see them.
+void rtc_ring(part_t *part, int64_t due_ns)
 {
-    part_t *part = context;
-    rtc_t *rtc = part->self;
+    int64_t time_ns = part_next_cycle_ns(part, due_ns);
+    rtc_t *rtc = part_state(part);
     rtc_catch_up(part, time_ns);
-    if (senses_power(part) && !part_is_on(part, rtc->line, time_ns)) {
+    if (senses_power(part) && !part_is_on(part, rtc->settings->line, time_ns)) {
         rtc->registers[STATUS] |= POWER_FLAG;
     }
     if (rtc->registers[STATUS] & PERIODIC_FLAG) {
@@ -108,10 +107,10 @@ void rtc_ring(void *context, int64_t time_ns)
 
 void rtc_follow_controls(part_t *part, int64_t time_ns)
 {
-    rtc_t *rtc = part->self;
+    rtc_t *rtc = part_state(part);
     uint8_t *registers = rtc->registers;
-    double rate = rtc->crystal_hz / selected_crystal_hz(rtc);
-    chain_set_rate(&rtc->chain, rate * (1 + rtc->crystal_error_ppm / 1e6), time_ns);
+    double rate = rtc->settings->crystal_hz / selected_crystal_hz(rtc);
+    chain_set_rate(&rtc->chain, rate * (1 + rtc->settings->crystal_error_ppm / 1e6), time_ns);
     chain_set_started(&rtc->chain, registers[CLOCK_CONTROL] & START, time_ns);
     rtc->counted_s = chain_count(&rtc->chain, TAP_1_HZ, time_ns);
     if (!(registers[INTERRUPT_CONTROL] & POWER_SENSE)) {
@@ -120,9 +119,9 @@ void rtc_follow_controls(part_t *part, int64_t time_ns)
     if (rtc->chain.is_started) {
         check_crystal(part, time_ns);
     }
-    if (((registers[CLOCK_CONTROL] & FROM_LINE) ||
-         (registers[INTERRUPT_CONTROL] & WATCHDOG_OR_POWER_DOWN)) &&
-        part_is_first_warning(part, WARNED_OF_UNMODELLED)) {
-        part_warn(part, time_ns, "the line clock, the watchdog and power-down are not modelled");
+    if ((registers[CLOCK_CONTROL] & FROM_LINE) ||
+        (registers[INTERRUPT_CONTROL] & WATCHDOG_OR_POWER_DOWN)) {
+        part_warn(part, "unmodelled", time_ns,
+                  "the line clock, the watchdog and power-down are not modelled");
     }
 }

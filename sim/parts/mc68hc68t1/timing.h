@@ -4,7 +4,7 @@
 
 #include "sim/parts/mc68hc68t1/calendar.h"
 #include "sim/parts/mc68hc68t1/divider.h"
-#include "sim/parts/spi_port.h"
+#include "sim/parts/spi_limits.h"
 
 enum {
     TIME = 0x20, // RAM lies below
@@ -31,26 +31,20 @@ enum {
 #define PERIOD 0x0FU // 0 for none, the taps from 1 on, and then a minute, an hour and a day
 #define EACH_SECOND (TAP_1_HZ + 1U)
 
-enum {
-    WARNED_OF_UNSET_TIME = SPI_WARNING_COUNT,
-    WARNED_OF_VALUE,
-    WARNED_OF_ADDRESS,
-    WARNED_OF_CRYSTAL,
-    WARNED_OF_UNMODELLED,
-};
-
 typedef struct {
     int enable, interrupt;
     double crystal_hz, crystal_error_ppm, supply_ma;
     bool backup_battery;
     signal_id_t line;
+} rtc_settings_t;
 
+typedef struct {
+    const rtc_settings_t *settings;
     uint8_t registers[REGISTER_COUNT];
     unsigned set_counters; // a bit for each that has been written
     divider_chain_t chain;
     int64_t counted_s; // since the start
     int64_t updated_ns;
-    device_timer_t *timer;
 
     bool has_address, is_writing;
     unsigned address;
@@ -73,6 +67,6 @@ void rtc_catch_up(const part_t *part, int64_t time_ns);
 void rtc_compare_alarm(const part_t *part, int64_t time_ns);
 void rtc_follow_controls(part_t *part, int64_t time_ns);
 
-// Drives INT and the signals, and sets the timer, which calls rtc_ring() with the part.
-void rtc_show_and_plan(const part_t *part, int64_t time_ns);
-void rtc_ring(void *context, int64_t time_ns);
+// Drives INT and the signals, and sets the alarm of the part, which calls rtc_ring().
+void rtc_show_and_plan(part_t *part, int64_t time_ns);
+void rtc_ring(part_t *part, int64_t due_ns);

@@ -54,7 +54,9 @@ typedef struct {
     signal_id_t head_turning, jaw_clenching, frowning;
     signal_id_t on_skin, sensor_plugged, module_plugged;
     double supply_ma;
+} settings_t;
 
+typedef struct {
     int64_t frame;
     uint64_t draws;
     transit_t transits[BEATS_IN_TRANSIT];
@@ -71,27 +73,30 @@ typedef struct {
 } nonin_t;
 
 static const field_t fields[] = {
-    {FIELD(nonin_t, port, INTEGER), .max = SERIAL_PORT_COUNT - 1, .help = "the USART it sends to"},
-    {FIELD(nonin_t, site, CHOICE), .choices = site_names, .help = "where the sensor sits"},
-    {FIELD(nonin_t, beat, EVENTS), .required = true, .help = "the heart's beats"},
-    {FIELD(nonin_t, perfusion, SOURCE), .fallback = 1, .help = "scales the pulse; 1 is normal"},
-    {FIELD(nonin_t, spo2_pct, SOURCE), .unit = "%", .fallback = 98, .help = "the true saturation"},
-    {FIELD(nonin_t, perfusion_pct, SOURCE), PERFUSION_LIMITS, .fallback = NORMAL_PERFUSION_PCT,
+    {FIELD(settings_t, port, INTEGER), .max = PART_SERIAL_PORTS - 1,
+     .help = "the USART it sends to"},
+    {FIELD(settings_t, site, CHOICE), .choices = site_names, .help = "where the sensor sits"},
+    {FIELD(settings_t, beat, EVENTS), .required = true, .help = "the heart's beats"},
+    {FIELD(settings_t, perfusion, SOURCE), .fallback = 1, .help = "scales the pulse; 1 is normal"},
+    {FIELD(settings_t, spo2_pct, SOURCE), .unit = "%", .fallback = 98,
+     .help = "the true saturation"},
+    {FIELD(settings_t, perfusion_pct, SOURCE), PERFUSION_LIMITS, .fallback = NORMAL_PERFUSION_PCT,
      .help = "the share of light that this person's normal pulse takes"},
-    {FIELD(nonin_t, height, SOURCE), .fallback = 1,
+    {FIELD(settings_t, height, SOURCE), .fallback = 1,
      .help = "scales each pulse, by its value at the beat"},
-    {FIELD(nonin_t, contact, SOURCE), .fallback = 1,
+    {FIELD(settings_t, contact, SOURCE), .fallback = 1,
      .help = "the share of the pulse that a disturbed sensor still sees"},
-    {FIELD(nonin_t, artefact, SOURCE), .help = "the jolts of that sensor, in normal pulses"},
-    {FIELD(nonin_t, head_turning, SOURCE), .help = "0 to 1; takes the pulse from behind the ear"},
-    {FIELD(nonin_t, jaw_clenching, SOURCE), .help = "0 to 1; disturbs every site a little"},
-    {FIELD(nonin_t, frowning, SOURCE), .help = "0 to 1; swamps the pulse at the forehead"},
-    {FIELD(nonin_t, on_skin, SOURCE), .fallback = 1, .help = "0 while the sensor has come off"},
-    {FIELD(nonin_t, sensor_plugged, SOURCE), .fallback = 1,
+    {FIELD(settings_t, artefact, SOURCE), .help = "the jolts of that sensor, in normal pulses"},
+    {FIELD(settings_t, head_turning, SOURCE),
+     .help = "0 to 1; takes the pulse from behind the ear"},
+    {FIELD(settings_t, jaw_clenching, SOURCE), .help = "0 to 1; disturbs every site a little"},
+    {FIELD(settings_t, frowning, SOURCE), .help = "0 to 1; swamps the pulse at the forehead"},
+    {FIELD(settings_t, on_skin, SOURCE), .fallback = 1, .help = "0 while the sensor has come off"},
+    {FIELD(settings_t, sensor_plugged, SOURCE), .fallback = 1,
      .help = "0 while the sensor is unplugged from the module"},
-    {FIELD(nonin_t, module_plugged, SOURCE), .fallback = 1,
+    {FIELD(settings_t, module_plugged, SOURCE), .fallback = 1,
      .help = "0 while the module's bytes do not reach the board"},
-    {FIELD(nonin_t, supply_ma, NUMBER), .unit = "mA", .max = 1e3, .fallback = 9,
+    {FIELD(settings_t, supply_ma, NUMBER), .unit = "mA", .max = 1e3, .fallback = 9,
      .help = "what it draws with its sensor, while the module is plugged in"},
     {0},
 };
@@ -122,8 +127,8 @@ static const signal_t outputs[] = {
 
 static double draw_normal(const part_t *part)
 {
-    nonin_t *nonin = part->self;
-    return random_normal(random_stream(part->seed, "normal"), nonin->draws++);
+    nonin_t *nonin = part_state(part);
+    return random_normal(random_stream(part_seed(part), "normal"), nonin->draws++);
 }
 
 static double share(const part_t *part, signal_id_t source, int64_t now_ns)
@@ -134,40 +139,41 @@ static double share(const part_t *part, signal_id_t source, int64_t now_ns)
 // How much of this person's normal pulse the sensor sees.
 static double sensitivity(const part_t *part, int64_t now_ns)
 {
-    const nonin_t *nonin = part->self;
-    return share(part, nonin->contact, now_ns) * part_level(part, nonin->perfusion_pct, now_ns) /
-           NORMAL_PERFUSION_PCT;
+    const settings_t *settings = part_settings(part);
+    return share(part, settings->contact, now_ns) *
+           part_level(part, settings->perfusion_pct, now_ns) / NORMAL_PERFUSION_PCT;
 }
 
 static double pulse_height(const part_t *part, int64_t now_ns)
 {
-    const nonin_t *nonin = part->self;
-    const site_t *site = &sites[nonin->site];
-    double pinched = site->turning_loss * share(part, nonin->head_turning, now_ns);
-    return site->height * (1 - pinched) * part_level(part, nonin->perfusion, now_ns) *
+    const settings_t *settings = part_settings(part);
+    const site_t *site = &sites[settings->site];
+    double pinched = site->turning_loss * share(part, settings->head_turning, now_ns);
+    return site->height * (1 - pinched) * part_level(part, settings->perfusion, now_ns) *
            sensitivity(part, now_ns) * (1 + HEIGHT_SPREAD * draw_normal(part));
 }
 
 static double motion_height(const part_t *part, int64_t now_ns)
 {
-    const nonin_t *nonin = part->self;
-    const site_t *site = &sites[nonin->site];
-    return site->turning * share(part, nonin->head_turning, now_ns) +
-           site->clenching * share(part, nonin->jaw_clenching, now_ns) +
-           site->frowning * share(part, nonin->frowning, now_ns) +
-           sensitivity(part, now_ns) * fabs(part_level(part, nonin->artefact, now_ns));
+    const settings_t *settings = part_settings(part);
+    const site_t *site = &sites[settings->site];
+    return site->turning * share(part, settings->head_turning, now_ns) +
+           site->clenching * share(part, settings->jaw_clenching, now_ns) +
+           site->frowning * share(part, settings->frowning, now_ns) +
+           sensitivity(part, now_ns) * fabs(part_level(part, settings->artefact, now_ns));
 }
 
 static void detect(const part_t *part, double height, int64_t now_ns)
 {
-    nonin_t *nonin = part->self;
+    const settings_t *settings = part_settings(part);
+    nonin_t *nonin = part_state(part);
     double now_s = s_from_ns(now_ns);
     if (height < FAINTEST_PULSE || now_s - nonin->tracker.pulse_s < SHORTEST_INTERVAL_S) {
         return;
     }
     double error_pct = SPO2_SPREAD_PCT / sqrt(height) * draw_normal(part);
     pulse_tracker_add(&nonin->tracker, now_s,
-                      part_level(part, nonin->spo2_pct, now_ns) + error_pct);
+                      part_level(part, settings->spo2_pct, now_ns) + error_pct);
     nonin->indicator = (uint8_t)((height >= YELLOW_PULSE ? NONIN_GREEN : 0) |
                                  (height < GREEN_PULSE ? NONIN_RED : 0) |
                                  (nonin->tracker.is_artefact ? NONIN_ARTEFACT : 0));
@@ -189,7 +195,7 @@ static const transit_t *take_arrival(nonin_t *nonin, double now_s)
 // Detects the pulses of this frame, and returns the height of the waveform.
 static double sense(const part_t *part, const transit_t *arrival, int64_t now_ns)
 {
-    nonin_t *nonin = part->self;
+    nonin_t *nonin = part_state(part);
     double now_s = s_from_ns(now_ns);
     double motion = motion_height(part, now_ns);
     if (arrival) {
@@ -199,7 +205,7 @@ static double sense(const part_t *part, const transit_t *arrival, int64_t now_ns
             detect(part, nonin->wave_height, now_ns);
         }
     }
-    if (random_uniform(part->seed, (uint64_t)nonin->frame) <
+    if (random_uniform(part_seed(part), (uint64_t)nonin->frame) <
         motion * FALSE_PULSES_HZ / NONIN_FRAME_RATE_HZ) {
         detect(part, motion, now_ns);
     }
@@ -211,7 +217,7 @@ static double sense(const part_t *part, const transit_t *arrival, int64_t now_ns
 static void start_packet(const part_t *part, int64_t now_ns)
 {
     static const nonin_readings_t missing = {NAN, NAN, NAN, NAN, NAN};
-    nonin_t *nonin = part->self;
+    nonin_t *nonin = part_state(part);
     const pulse_tracker_t *tracker = &nonin->tracker;
     double now_s = s_from_ns(now_ns);
     nonin_readings_t readings = {
@@ -240,14 +246,15 @@ static uint8_t flags_of(const nonin_t *nonin, bool is_unusable, double now_s)
                      (is_out_of_track ? NONIN_OUT_OF_TRACK : 0));
 }
 
-static int64_t send_frame(part_t *part, int64_t now_ns)
+static void send_frame(part_t *part, int64_t now_ns)
 {
-    nonin_t *nonin = part->self;
+    const settings_t *settings = part_settings(part);
+    nonin_t *nonin = part_state(part);
     double now_s = s_from_ns(now_ns);
     const transit_t *arrival = take_arrival(nonin, now_s);
-    bool is_plugged = part_is_on(part, nonin->sensor_plugged, now_ns);
+    bool is_plugged = part_is_on(part, settings->sensor_plugged, now_ns);
     double wave = NOISE_HEIGHT * draw_normal(part);
-    if (is_plugged && part_is_on(part, nonin->on_skin, now_ns)) {
+    if (is_plugged && part_is_on(part, settings->on_skin, now_ns)) {
         nonin->on_skin_s = now_s;
         wave += sense(part, arrival, now_ns);
     }
@@ -261,26 +268,26 @@ static int64_t send_frame(part_t *part, int64_t now_ns)
     }
     uint8_t flags = flags_of(nonin, is_unusable, now_s) | (is_plugged ? 0 : NONIN_DISCONNECTED);
     uint8_t pleth = (uint8_t)lround(clamp(PLETH_BASELINE + PLETH_COUNTS * wave, 0, UINT8_MAX));
-    bool is_connected = part_is_on(part, nonin->module_plugged, now_ns);
-    part_draw(part, now_ns, is_connected ? nonin->supply_ma : 0);
+    bool is_connected = part_is_on(part, settings->module_plugged, now_ns);
+    part_draw(part, now_ns, is_connected ? settings->supply_ma : 0);
     if (is_connected) {
         nonin_frame_t frame = nonin_frame(&nonin->packet, index, flags, pleth);
-        part_send_serial(part, (int)nonin->port, frame.bytes, sizeof frame.bytes, NONIN_BAUD);
+        part_send_serial(part, (int)settings->port, frame.bytes, sizeof frame.bytes, NONIN_BAUD);
     }
     part_publish(part, PLETH, now_ns, pleth);
     part_publish(part, OUT_OF_TRACK, now_ns, (flags & NONIN_OUT_OF_TRACK) != 0);
     part_publish(part, SENSOR_ALARM, now_ns, (flags & NONIN_SENSOR_ALARM) != 0);
-    return ++nonin->frame * NS_PER_S / NONIN_FRAME_RATE_HZ;
+    part_set_alarm(part, ++nonin->frame * NS_PER_S / NONIN_FRAME_RATE_HZ);
 }
 
-static void hear_beat(part_t *part, const change_t *change)
+static void hear_beat(part_t *part, int64_t time_ns)
 {
-    nonin_t *nonin = part->self;
-    if (change->signal == nonin->beat && change->is_event &&
-        nonin->departed - nonin->arrived < BEATS_IN_TRANSIT) {
+    const settings_t *settings = part_settings(part);
+    nonin_t *nonin = part_state(part);
+    if (nonin->departed - nonin->arrived < BEATS_IN_TRANSIT) {
         nonin->transits[nonin->departed++ % BEATS_IN_TRANSIT] = (transit_t){
-            .arrival_s = s_from_ns(change->time_ns) + TRANSIT_S,
-            .height = part_level(part, nonin->height, change->time_ns),
+            .arrival_s = s_from_ns(time_ns) + TRANSIT_S,
+            .height = part_level(part, settings->height, time_ns),
         };
     }
 }
@@ -288,14 +295,20 @@ static void hear_beat(part_t *part, const change_t *change)
 // It starts afresh, with the first frame of a packet.
 static void change_power(part_t *part, bool is_powered, int64_t now_ns)
 {
-    (void)is_powered;
-    nonin_t *nonin = part->self;
+    nonin_t *nonin = part_state(part);
     int64_t packets = now_ns * NONIN_FRAME_RATE_HZ / NONIN_PACKET_FRAMES / NS_PER_S;
     nonin->frame = (packets + 1) * NONIN_PACKET_FRAMES;
     nonin->arrived = nonin->departed;
     nonin->tracker = (pulse_tracker_t){0};
     nonin->display_until_s = 0;
-    part->wake_ns = nonin->frame * NS_PER_S / NONIN_FRAME_RATE_HZ;
+    part_set_alarm(part, is_powered ? nonin->frame * NS_PER_S / NONIN_FRAME_RATE_HZ : NEVER_NS);
+}
+
+static void start(part_t *part, int64_t now_ns)
+{
+    const settings_t *settings = part_settings(part);
+    part_on_event(part, settings->beat, hear_beat);
+    send_frame(part, now_ns);
 }
 
 const part_type_t nonin_part = {
@@ -303,8 +316,9 @@ const part_type_t nonin_part = {
     .help = "Nonin's OEM III oximeter module, which sends its data format 2 at 9600 baud",
     .fields = fields,
     .outputs = outputs,
-    .size = sizeof(nonin_t),
-    .wake = send_frame,
-    .changed = hear_beat,
-    .powered = change_power,
+    .settings_size = sizeof(settings_t),
+    .state_size = sizeof(nonin_t),
+    .start = start,
+    .alarm = send_frame,
+    .power = change_power,
 };

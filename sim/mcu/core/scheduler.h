@@ -19,10 +19,11 @@ typedef struct event {
     struct event *next;
 } event_t;
 
-typedef struct {
+typedef struct scheduler {
     core_t *core;
     cycle_t now;
-    event_t *first; // by cycle, then in the order of planning
+    event_t *first;                                      // by cycle, then in the order of planning
+    void (*device_planned)(struct scheduler *scheduler); // hears of device timers; may be NULL
 } scheduler_t;
 
 // Plans or moves the event. The cycle must not lie before `now`.

@@ -1,4 +1,4 @@
-#include "sim/mcu/mega/scheduler.h"
+#include "sim/mcu/core/scheduler.h"
 
 #include <assert.h>
 

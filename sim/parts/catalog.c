@@ -1,0 +1,17 @@
+#include "sim/parts/catalog.h"
+
+extern const part_type_t adf7020_part;
+extern const part_type_t at25256_part;
+extern const part_type_t hd44780_backpack_part;
+extern const part_type_t hd44780_part;
+extern const part_type_t load_part;
+extern const part_type_t ltc1594_part;
+extern const part_type_t max30102_part;
+extern const part_type_t mc68hc68t1_part;
+extern const part_type_t nonin_part;
+
+const part_type_t *const part_catalog[] = {
+    &adf7020_part, &at25256_part, &hd44780_part,  &hd44780_backpack_part,
+    &load_part,    &ltc1594_part, &max30102_part, &mc68hc68t1_part,
+    &nonin_part,   NULL,
+};
