@@ -9,7 +9,7 @@
 #include "sim/parts/catalog.h"
 #include "sim/reference/reference.h"
 #include "sim/scenario/action.h"
-#include "sim/scenario/world.h"
+#include "sim/scenario/quantities.h"
 
 #define MAX_WORDS 8192
 
@@ -43,27 +43,29 @@ static const char *const *listable_words(arena_t *arena, const char *library)
     for (size_t i = 0; action_kinds[i].name; i++) {
         *end++ = action_kinds[i].name;
     }
+    end = add_words(end, document_sections);
+    end = add_words(end, library_names(arena, library, &preset_shelf));
     end = add_words(end, library_names(arena, library, &board_shelf));
     end = add_words(end, library_names(arena, library, &firmware_shelf));
     add_words(end, built_in_names(arena, library));
     return words;
 }
 
-static const char **add_paths(arena_t *arena, const char **end, const char *section,
-                              const field_t *fields)
+// Those that every scenario has. NULL on failure.
+static const char *const *path_words(arena_t *arena, const char *library, problem_t *problem)
 {
-    for (const field_t *field = fields; field->name; field++) {
-        *end++ = arena_printf(arena, "%s%s=", section, field->name);
+    document_reader_t documents = {.arena = arena, .library = library};
+    const quantities_t *quantities = quantities_read(&documents, NULL, problem);
+    if (!quantities) {
+        return NULL;
     }
-    return end;
-}
-
-// Those that every scenario has.
-static const char *const *path_words(arena_t *arena)
-{
     const char **words = ARENA_ARRAY(arena, const char *, MAX_WORDS);
-    const char **end = add_paths(arena, words, "subject.", subject_fields);
-    end = add_paths(arena, end, "environment.", environment_fields);
+    const char **end = words;
+    for (const char *const *section = document_sections; *section; section++) {
+        for (const field_t *key = quantities_keys(arena, quantities, *section); key->name; key++) {
+            *end++ = arena_printf(arena, "%s.%s=", *section, key->name);
+        }
+    }
     add_words(end, (const char *const[]){"duration_s=", "seed=", NULL});
     return words;
 }
@@ -119,11 +121,17 @@ int main(int argc, char **argv)
     for (size_t i = 0; i < count; i++) {
         described[i] = describe(&arena, commands[i]);
     }
+    problem_t problem;
+    const char *const *paths = path_words(&arena, library, &problem);
+    if (!paths) {
+        fprintf(stderr, "%s\n", problem.message);
+        return 1;
+    }
     const word_list_t lists[] = {
         {"scenarios", built_in_names(&arena, library)},
         {"firmware", library_names(&arena, library, &firmware_shelf)},
         {"listable", listable_words(&arena, library)},
-        {"paths", path_words(&arena)},
+        {"paths", paths},
         {0},
     };
     return program_describe(&arena, &(program_t){"vitalrig", described, lists}, argv + 1);

@@ -57,6 +57,7 @@ suites = {
     'models/sources.c',
   ),
   'scenario': files(
+    'scenario/declare.c',
     'scenario/errors.c',
     'scenario/extends.c',
     'scenario/reach.c',

@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "sim/scenario/names.h"
 #include "sim/scenario/setting_notes.h"
+#include "sim/scenario/world.h"
 
 #define MOST_EVEN_STEPS 200
 #define NUDGE 0.004
@@ -63,18 +63,20 @@ static void add_settings(sliders_t *sliders, run_t *run, const scope_t *node)
     }
 }
 
-// `group` is "subject" or "environment".
-static void add_values(sliders_t *sliders, run_t *run, const scope_t *node, const char *group)
+static void add_values(sliders_t *sliders, run_t *run, const scope_t *node)
 {
     const scenario_t *scenario = run->scenario;
-    const scope_t *scope = json_member(node->json, group) ? node : scenario->scopes;
-    for (const definition_t *value = scope->definitions; value; value = value->next) {
-        if (value->field && field_has_range(value->field) &&
-            strncmp(value->name, group, strlen(group)) == 0 &&
+    for (const definition_t **each = world_by_group(scenario->arena, scenario->scopes, node); *each;
+         each++) {
+        const definition_t *value = *each;
+        const quantity_t *quantity = value->quantity;
+        if (value->field && field_has_range(value->field) && !quantity->output_of &&
             timeline_leads_to_wanted(scenario->timeline, value->signal)) {
-            slider_t *slider = add(sliders, scope, group, value->field->name, *value->field);
+            slider_t *slider =
+                add(sliders, value->scope, quantity->section, value->field->name, *value->field);
             slider->signal = value->full_name;
-            slider->group = arena_printf(run->scenario->arena, "%s%s", scope->prefix, group);
+            slider->group = arena_printf(scenario->arena, "%s%s: %s", value->scope->prefix,
+                                         quantity->section, quantity->group);
             slider->is_live = true;
         }
     }
@@ -85,8 +87,7 @@ void sliders_list(sliders_t *sliders, const session_t *session)
     const scope_t *node = session_node(session);
     sliders->count = 0;
     add_settings(sliders, session->run, node);
-    add_values(sliders, session->run, node, "subject");
-    add_values(sliders, session->run, node, "environment");
+    add_values(sliders, session->run, node);
     sliders->chosen = sliders->chosen < sliders->count ? sliders->chosen : 0;
 }
 

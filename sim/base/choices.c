@@ -1,10 +1,13 @@
 #include "sim/base/choices.h"
 
 #include <ctype.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <string.h>
 
 #define COMPARED_LENGTH 64
+#define MOST_LISTED_WHOLE 24
+#define OPENING_COUNT 8
 
 static size_t least(size_t one, size_t other)
 {
@@ -39,23 +42,44 @@ static size_t edit_distance(const char *one, const char *other)
     return cost[rows][columns];
 }
 
-void choices_add_unlisted(choices_t *choices, const char *name)
+void choices_suggest(choices_t *choices, const char *name, size_t distance)
+{
+    const size_t room = sizeof choices->near / sizeof *choices->near;
+    size_t place = 0;
+    for (; place < choices->near_count && choices->near[place].distance <= distance; place++) {
+        if (strcmp(choices->near[place].name, name) == 0) {
+            return;
+        }
+    }
+    if (place < room) {
+        memmove(&choices->near[place + 1], &choices->near[place],
+                (room - place - 1) * sizeof *choices->near);
+        snprintf(choices->near[place].name, sizeof choices->near->name, "%s", name);
+        choices->near[place].distance = distance;
+        choices->near_count = least(choices->near_count + 1, room);
+    }
+}
+
+static void suggest_if_near(choices_t *choices, const char *name)
 {
     size_t length = strlen(choices->wanted);
     size_t distance = edit_distance(choices->wanted, name);
 
     // A name that lacks its unit or its prefix is a near miss, however long those are.
-    bool is_near =
-        distance <= (length + 2) / 3 || (length >= 3 && strcasestr(name, choices->wanted));
-    if (is_near && (!choices->nearest[0] || distance < choices->nearest_distance)) {
-        choices->nearest_distance = distance;
-        snprintf(choices->nearest, sizeof choices->nearest, "%s", name);
+    if (distance <= (length + 2) / 3 || (length >= 3 && strcasestr(name, choices->wanted))) {
+        choices_suggest(choices, name, distance);
     }
+}
+
+void choices_add_unlisted(choices_t *choices, const char *name)
+{
+    suggest_if_near(choices, name);
+    choices->unlisted_count++;
 }
 
 void choices_add(choices_t *choices, const char *name)
 {
-    choices_add_unlisted(choices, name);
+    suggest_if_near(choices, name);
     size_t used = strlen(choices->listing);
     size_t room = sizeof choices->listing - used;
     if (strlen(name) + sizeof ", , ..." < room) {
@@ -63,17 +87,30 @@ void choices_add(choices_t *choices, const char *name)
     } else if (!strstr(choices->listing, ", ...")) {
         snprintf(choices->listing + used, room, ", ...");
     }
-    choices->count++;
+    if (++choices->count <= OPENING_COUNT) {
+        choices->opening_length = strlen(choices->listing);
+    }
 }
 
 bool choices_explain(const choices_t *choices, problem_t *problem)
 {
-    if (choices->nearest[0]) {
-        problem_append(problem, "; did you mean \"%s\"?", choices->nearest);
-    } else {
-        problem_append(problem, ".");
+    bool is_cut = choices->listed_by && choices->count > MOST_LISTED_WHOLE;
+    size_t shown = least(choices->near_count, is_cut || choices->unlisted_count ? SIZE_MAX : 1);
+    while (shown > 1 && choices->near[shown - 1].distance > 2 * choices->near[0].distance) {
+        shown--; // beside a close one, it would only distract
     }
-    if (choices->count > 0) {
+    for (size_t i = 0; i < shown; i++) {
+        const char *last = i + 1 == shown ? " or" : ",";
+        problem_append(problem, "%s \"%s\"", i ? last : "; did you mean", choices->near[i].name);
+    }
+    problem_append(problem, shown ? "?" : ".");
+    if (is_cut && !shown) {
+        problem_append(problem, " Allowed: %.*s and more;", (int)choices->opening_length,
+                       choices->listing);
+    }
+    if (is_cut) {
+        problem_append(problem, " `%s` shows the rest", choices->listed_by);
+    } else if (choices->count > 0) {
         problem_append(problem, " Allowed: %s", choices->listing);
     }
     return false;

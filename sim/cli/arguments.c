@@ -6,7 +6,6 @@
 #include "sim/base/choices.h"
 #include "sim/base/text.h"
 #include "sim/scenario/fields.h"
-#include "sim/scenario/world.h"
 #include "sim/study/workers.h"
 
 static const struct {
@@ -128,26 +127,10 @@ static bool read_memory_file(arena_t *arena, int id, const char *value, export_f
                 options[id].name, value);
 }
 
-// The viewer's sliders show such keys without their section.
-static bool check_section(const arguments_t *arguments, int id, const char *value,
-                          problem_t *problem)
-{
-    const char *key = arena_copy(arguments->arena, value, strcspn(value, "=.["));
-    const char *section = fields_have_key(subject_fields, key)       ? "subject"
-                          : fields_have_key(environment_fields, key) ? "environment"
-                                                                     : NULL;
-    return !section || FAIL(problem, "%s %s: unknown key; did you mean \"%s.%s\"?",
-                            options[id].name, key, section, key);
-}
-
 static bool take_value(arguments_t *arguments, int id, const char *value, override_t *overrides,
                        problem_t *problem)
 {
     const char *name = options[id].name;
-    if ((id == OPTION_SET || id == OPTION_VARY || id == OPTION_DRAW) &&
-        !check_section(arguments, id, value, problem)) {
-        return false;
-    }
     if (id == OPTION_SET) {
         const char *equals = strchr(value, '=');
         if (!equals) {

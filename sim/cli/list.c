@@ -10,7 +10,9 @@
 #include "sim/reference/reference.h"
 #include "sim/reference/schema.h"
 #include "sim/report/console.h"
+#include "sim/scenario/fields.h"
 #include "sim/scenario/setting_notes.h"
+#include "sim/scenario/world.h"
 
 #define BARE_BOARD "uno"
 
@@ -92,10 +94,37 @@ static bool list_firmware(listing_t *listing)
     return *name == NULL;
 }
 
-static bool list_signals_of(listing_t *listing, const char *path, const char *title)
+static void list_signal(page_t *page, const signal_t *signal)
 {
     static const char *const kinds[] = {"level",    "on/off", "variable",
                                         "readings", "events", "text"};
+    PAGE_ROW(page, signal->name, kinds[signal->kind], signal->unit, signal->help);
+}
+
+// Those of the scope's own subject and environment.
+static void list_groups(page_t *page, const scenario_t *scenario, const scope_t *scope)
+{
+    const char *group = "";
+    for (const definition_t **value = world_by_group(page->arena, scenario->scopes, scope); *value;
+         value++) {
+        if ((*value)->scope != scope) {
+            continue;
+        }
+        const char *its_group = arena_printf(page->arena, "%s%s%s", scope->name,
+                                             *scope->name ? ": " : "", (*value)->quantity->group);
+        if (strcmp(group, its_group) != 0) {
+            group = its_group;
+            page_end_table(page);
+            page_heading(page, 3, group, NULL);
+            PAGE_ROW(page, "Name", "Kind", "Unit", "Meaning");
+        }
+        list_signal(page, timeline_signal(scenario->timeline, (*value)->signal));
+    }
+    page_end_table(page);
+}
+
+static bool list_signals_of(listing_t *listing, const char *path, const char *title)
+{
     page_t *page = &listing->page;
     listing->request.path = path;
     listing->request.partial = PARTIAL_BOARD;
@@ -105,14 +134,22 @@ static bool list_signals_of(listing_t *listing, const char *path, const char *ti
     }
     page_heading(page, 2, arena_printf(page->arena, "Signals of %s", title), NULL);
     PAGE_ROW(page, "Name", "Kind", "Unit", "Meaning");
-    timeline_t *timeline = scenario->timeline;
-    for (signal_id_t id = 0; id < timeline_signal_count(timeline); id++) {
-        const signal_t *signal = timeline_signal(timeline, id);
-        if (signal->name) {
-            PAGE_ROW(page, signal->name, kinds[signal->kind], signal->unit, signal->help);
+    size_t count = (size_t)timeline_signal_count(scenario->timeline);
+    bool *has_group = ARENA_ARRAY(page->arena, bool, count);
+    for (const scope_t *scope = scenario->scopes; scope; scope = scope->next) {
+        for (const definition_t *known = scope->definitions; known; known = known->next) {
+            has_group[known->signal] = known->quantity != NULL;
+        }
+    }
+    for (signal_id_t id = 0; id < (signal_id_t)count; id++) {
+        if (timeline_signal(scenario->timeline, id)->name && !has_group[id]) {
+            list_signal(page, timeline_signal(scenario->timeline, id));
         }
     }
     page_end_table(page);
+    for (const scope_t *scope = scenario->scopes; scope; scope = scope->next) {
+        list_groups(page, scenario, scope);
+    }
     return true;
 }
 
@@ -179,10 +216,25 @@ const char *list_built_in_topic(size_t index)
     return index < COUNT_OF(built_ins) ? built_ins[index].name : NULL;
 }
 
-static void list_topic(page_t *page, const topic_t *topic)
+// The keys that a preset has, or with NULL the default one. Without `only`, it gives both sections.
+static bool list_keys(listing_t *listing, const json_t *preset, const char *only)
 {
-    page_heading(page, 2, topic->title, NULL);
-    topic->print(page, NULL);
+    document_reader_t documents = {listing->page.arena, .library = listing->request.library};
+    const quantities_t *quantities = quantities_read(&documents, preset, listing->problem);
+    for (const char *const *section = document_sections; quantities && *section; section++) {
+        if (!only || strcmp(only, *section) == 0) {
+            reference_print_quantities(&listing->page, quantities,
+                                       preset ? preset : documents.default_preset, *section);
+        }
+    }
+    return quantities != NULL;
+}
+
+static bool list_topic(listing_t *listing, const topic_t *topic)
+{
+    page_heading(&listing->page, 2, topic->title, NULL);
+    topic->print(&listing->page, NULL);
+    return !topic->has_quantities || list_keys(listing, NULL, NULL);
 }
 
 static bool list_everything(listing_t *listing)
@@ -193,7 +245,9 @@ static bool list_everything(listing_t *listing)
                      "[Scenarios](scenarios.md) explains sources, signals and checks");
     }
     for (const topic_t *topic = reference_topics; topic->name; topic++) {
-        list_topic(&listing->page, topic);
+        if (!list_topic(listing, topic)) {
+            return false;
+        }
     }
     for (size_t i = 0; i < COUNT_OF(built_ins); i++) {
         if (built_ins[i].is_in_reference && !built_ins[i].list(listing)) {
@@ -219,12 +273,27 @@ static bool is_on_shelf(const listing_t *listing, const shelf_t *shelf, choices_
     return *name != NULL;
 }
 
+// A file without a processor is taken for a preset.
+static bool list_document(listing_t *listing, const char *path)
+{
+    const scenario_request_t *request = &listing->request;
+    document_reader_t documents = {listing->page.arena, request->library,
+                                   .overlay_path = request->overlay_path};
+    const json_t *document = document_read(&documents, path, request->overrides,
+                                           request->override_count, listing->problem);
+    if (json_member(document, "board") || json_member(document, "nodes")) {
+        return list_signals_of(listing, path, path);
+    }
+    return document && fields_check_keys(document, scenario_fields, NULL, listing->problem) &&
+           list_keys(listing, document, NULL);
+}
+
 static bool list_path(listing_t *listing, const char *name)
 {
     arena_t *arena = listing->page.arena;
     const char *library = listing->request.library;
     if (path_has_extension(built_in_or_file(arena, library, NULL, name), ".json")) {
-        return list_signals_of(listing, name, name);
+        return list_document(listing, name);
     }
     bool ok = list_recording(listing, name);
     if (!ok) {
@@ -246,12 +315,21 @@ static bool list_named(listing_t *listing, const char *name)
     }
     for (const topic_t *topic = reference_topics; topic->name; topic++) {
         if (is_wanted(&choices, topic->name)) {
-            list_topic(&listing->page, topic);
-            return true;
+            return list_topic(listing, topic);
         }
         if (topic->print(&listing->page, name)) {
             return true;
         }
+    }
+    for (const char *const *section = document_sections; *section; section++) {
+        if (is_wanted(&choices, *section)) {
+            return list_keys(listing, NULL, name);
+        }
+    }
+    if (is_on_shelf(listing, &preset_shelf, &choices)) {
+        const char *library = listing->request.library;
+        return list_document(listing,
+                             library_path(listing->page.arena, library, &preset_shelf, name));
     }
     // An instrument's board and firmware may share a name.
     bool is_board = is_on_shelf(listing, &board_shelf, &choices);
@@ -296,7 +374,7 @@ const command_t list_command = {
     .operands = "[WHAT...]",
     .help = "show scenarios, boards, presets, firmware, signals, fields, blocks,\n"
             "                      parts, probes, actions or checks; one of them by name; or what\n"
-            "                      a scenario or recording FILE has",
+            "                      a scenario, preset or recording FILE has",
     .min_operands = 0,
     .max_operands = SIZE_MAX,
     .options = SCENARIO_OPTIONS | OPTION_BIT(MARKDOWN) | OPTION_BIT(SCHEMA),

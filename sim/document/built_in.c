@@ -113,7 +113,7 @@ void built_in_suggest(arena_t *arena, const char *library, const char *name, pro
         choices_add_unlisted(&choices, *known);
         namesake = !namesake && strcmp(path_name(*known), name) == 0 ? *known : namesake;
     }
-    const char *guess = choices.nearest[0] ? choices.nearest : namesake;
+    const char *guess = choices.near_count > 0 ? choices.near[0].name : namesake;
     if (guess) {
         problem_append(problem, "; did you mean \"%s\"?", guess);
     }

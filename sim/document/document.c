@@ -217,25 +217,45 @@ static const json_t *first_board(const json_t *scenario)
     return json_member(scenario, "board");
 }
 
+bool document_read_default_preset(document_reader_t *reader, problem_t *problem)
+{
+    if (reader->default_preset) {
+        return true;
+    }
+    chain_t link = {
+        .path = library_path(reader->arena, reader->library, &preset_shelf, DEFAULT_PRESET)};
+    json_t *preset = read_object(reader, &link, NULL, problem);
+    if (!preset) {
+        return false;
+    }
+    reader->default_preset = preset;
+    reader->built_in_declare = json_member(preset, "declare");
+    json_remove(preset, "declare");
+    return reader->built_in_declare || JSON_FAIL(problem, preset, "\"declare\" is missing");
+}
+
 // A preset is a piece of a scenario, so it may name a preset too. The default lies under them all.
 static json_t *inherit_preset(document_reader_t *reader, json_t *scenario, const chain_t *chain,
                               problem_t *problem)
 {
-    const char *last = library_path(reader->arena, reader->library, &preset_shelf, DEFAULT_PRESET);
-    if (!scenario || (chain && path_same_file(chain->path, last))) {
-        return scenario;
+    if (!scenario || !document_read_default_preset(reader, problem)) {
+        return NULL;
     }
     const json_t *name = json_member(json_member(scenario, "subject"), "preset");
     if (!name) {
         name = json_member(first_board(scenario), "default_preset");
     }
+    json_t *preset = reader->default_preset;
     chain_t link = {
         .path = name ? library_resolve(reader->arena, reader->library, &preset_shelf, name, problem)
-                     : last,
+                     : preset->file,
         .outer = chain,
     };
-    json_t *preset = link.path ? read_object(reader, &link, name, problem) : NULL;
-    preset = inherit_preset(reader, inherit(reader, preset, NULL, &link, problem), &link, problem);
+    if (!link.path || !path_same_file(link.path, preset->file)) {
+        preset = link.path ? read_object(reader, &link, name, problem) : NULL;
+        preset = inherit(reader, preset, NULL, &link, problem);
+        preset = inherit_preset(reader, preset, &link, problem);
+    }
     if (!preset) {
         return NULL;
     }
@@ -248,22 +268,32 @@ static json_t *inherit_preset(document_reader_t *reader, json_t *scenario, const
     return json_merge(reader->arena, preset, scenario);
 }
 
-// A node's own subject or environment lies over the scenario's, and both over the node's preset.
+const char *const document_sections[] = {"subject", "environment", NULL};
+
+static void copy_member(arena_t *arena, json_t *to, const json_t *from, const char *key)
+{
+    if (json_member(from, key)) {
+        json_put(to, json_copy(arena, json_member(from, key)));
+    }
+}
+
+// A node's own subject or environment lies over the scenario's, and both over the node's preset. A
+// node that declares a quantity of one has its own.
 static bool inherit_world(document_reader_t *reader, const json_t *scenario, json_t *node,
                           problem_t *problem)
 {
-    static const char *const sections[] = {"subject", "environment"};
     json_t *world = json_copy(reader->arena, scenario);
     world->first = NULL;
-    for (size_t i = 0; i < COUNT_OF(sections); i++) {
-        if (json_member(scenario, sections[i])) {
-            json_put(world, json_copy(reader->arena, json_member(scenario, sections[i])));
-        }
+    copy_member(reader->arena, world, scenario, "declare");
+    for (const char *const *section = document_sections; *section; section++) {
+        copy_member(reader->arena, world, scenario, *section);
     }
     world = inherit_preset(reader, json_merge(reader->arena, world, node), NULL, problem);
-    for (size_t i = 0; world && i < COUNT_OF(sections); i++) {
-        if (json_member(node, sections[i])) {
-            json_put(node, json_copy(reader->arena, json_member(world, sections[i])));
+    const json_t *declare = json_member(node, "declare");
+    for (const char *const *section = document_sections; world && *section; section++) {
+        if (json_member(node, *section) || json_member(declare, *section)) {
+            copy_member(reader->arena, node, world, *section);
+            copy_member(reader->arena, node, world, "declare");
         }
     }
     return world != NULL;

@@ -19,12 +19,21 @@ typedef struct {
     const char *overlay_path; // a file to lay over it, or NULL
     input_file_t *inputs;
     struct used_preset *presets;
+    // Read once. Its declarations are kept apart, so that a document has only those of other files.
+    json_t *default_preset;
+    const json_t *built_in_declare;
     size_t base_count;
     bool is_board; // the file that was asked for is one
 } document_reader_t;
 
 // A file is a board if it has one of the first keys and none of the second. Both end with NULL.
 extern const char *const document_board_keys[], *const document_scenario_keys[];
+
+// "subject" and "environment". Ends with NULL.
+extern const char *const document_sections[];
+
+// Does nothing the second time.
+bool document_read_default_preset(document_reader_t *reader, problem_t *problem);
 
 void document_note_input(document_reader_t *reader, const char *path);
 bool document_has_input(const document_reader_t *reader, const char *path);

@@ -57,7 +57,7 @@ static bool copy_children(walk_t *walk, const cJSON *item, json_t *container, in
         value->parent = container;
         value->index = index;
         if (container->kind == JSON_OBJECT) {
-            value->key = arena_printf(walk->arena, "%s", child->string);
+            value->key = arena_copy(walk->arena, child->string, strlen(child->string));
             if (!skip_string(walk)) {
                 return JSON_FAIL(walk->problem, value, "a key cannot hold \\u0000");
             }
@@ -89,7 +89,7 @@ static bool copy_value(walk_t *walk, const cJSON *item, json_t *value, int depth
     }
     if (cJSON_IsString(item)) {
         value->kind = JSON_STRING;
-        value->text = arena_printf(walk->arena, "%s", item->valuestring);
+        value->text = arena_copy(walk->arena, item->valuestring, strlen(item->valuestring));
         return skip_string(walk) || JSON_FAIL(walk->problem, value, "text cannot hold \\u0000");
     }
     walk->cursor += strspn(walk->cursor, "0123456789+-.Eeaflnrstu");

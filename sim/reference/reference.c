@@ -16,7 +16,6 @@
 #include "sim/scenario/scenario.h"
 #include "sim/scenario/sources.h"
 #include "sim/scenario/view.h"
-#include "sim/scenario/world.h"
 
 static const char *describe_default(arena_t *arena, const field_t *field)
 {
@@ -34,12 +33,42 @@ static const char *describe_default(arena_t *arena, const field_t *field)
                           : arena_printf(arena, "%.8g", field->fallback);
 }
 
+static void print_field(page_t *page, const field_t *field)
+{
+    PAGE_ROW(page, field->name, field_summarise(field).text, describe_default(page->arena, field),
+             field->help);
+}
+
 void reference_print_fields(page_t *page, const field_t *fields)
 {
     PAGE_ROW(page, "Key", "Takes", "Default", "Meaning");
     for (const field_t *field = fields; field->name; field++) {
-        PAGE_ROW(page, field->name, field_summarise(field).text,
-                 describe_default(page->arena, field), field->help);
+        print_field(page, field);
+    }
+    page_end_table(page);
+}
+
+void reference_print_quantities(page_t *page, const quantities_t *quantities, const json_t *preset,
+                                const char *section)
+{
+    page_heading(page, 3, section,
+                 "each value is also a signal; the preset gives a block or a draw to those "
+                 "without a default");
+    field_t *keys = quantities_keys(page->arena, quantities, section);
+    const char *group = NULL;
+    PAGE_ROW(page, "Key", "Takes", "Default", "Meaning");
+    for (field_t *key = keys; key->name; key++) {
+        const quantity_t *quantity =
+            quantities_find(quantities, arena_printf(page->arena, "%s.%s", section, key->name));
+        if (quantity && (!group || strcmp(group, quantity->group) != 0)) {
+            group = quantity->group;
+            page_end_table(page);
+            page_heading(page, 4, group, NULL);
+            PAGE_ROW(page, "Key", "Takes", "Default", "Meaning");
+        }
+        json_t *given = json_member(json_member(preset, section), key->name);
+        key->fallback = field_plain_number(key, given);
+        print_field(page, key);
     }
     page_end_table(page);
 }
@@ -63,11 +92,9 @@ static bool print_scenario(page_t *page, const char *only)
         const field_t *fields;
     } entries[] = {
         {"scenario", "the top level of a file", scenario_fields},
-        {"subject",
-         "each value is also a signal, such as `subject.beat`; the preset gives those "
-         "without a default",
-         subject_fields},
-        {"environment", "each value is also a signal", environment_fields},
+        {"declare", "the quantities of the subject and the environment", declare_fields},
+        {"declaration", "one of those", declaration_fields},
+        {"caution", "the `caution` of a declaration", caution_fields},
         {"node", "one of the `nodes`", node_fields},
         {"board", "a chip, and what is around it", board_fields},
         {"firmware", "the long form", firmware_fields},
@@ -159,11 +186,11 @@ static bool print_checks(page_t *page, const char *only)
 }
 
 const topic_t reference_topics[] = {
-    {"fields", "Scenario keys", print_scenario},
-    {"blocks", "Blocks", print_blocks},
-    {"parts", "Parts", print_parts},
-    {"probes", "Probes", print_probes},
-    {"actions", "Actions", print_actions},
-    {"checks", "Checks", print_checks},
+    {"fields", "Scenario keys", print_scenario, .has_quantities = true},
+    {"blocks", "Blocks", .print = print_blocks},
+    {"parts", "Parts", .print = print_parts},
+    {"probes", "Probes", .print = print_probes},
+    {"actions", "Actions", .print = print_actions},
+    {"checks", "Checks", .print = print_checks},
     {0},
 };

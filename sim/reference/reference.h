@@ -3,15 +3,21 @@
 
 #include "models/field.h"
 #include "sim/reference/page.h"
+#include "sim/scenario/quantities.h"
 
 typedef struct {
     const char *name;
     const char *title;
     // With `only`, prints just the entry of that name, and returns whether there is one.
     bool (*print)(page_t *page, const char *only);
+    bool has_quantities; // those of the default preset belong after it
 } topic_t;
 
 // Ends with an empty row.
 extern const topic_t reference_topics[];
 
 void reference_print_fields(page_t *page, const field_t *fields);
+
+// The keys of a section, by group, each with the number that the preset gives it.
+void reference_print_quantities(page_t *page, const quantities_t *quantities, const json_t *preset,
+                                const char *section);

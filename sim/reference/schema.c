@@ -18,12 +18,12 @@
 #include "sim/scenario/nodes.h"
 #include "sim/scenario/part.h"
 #include "sim/scenario/probe.h"
+#include "sim/scenario/quantities.h"
 #include "sim/scenario/recording.h"
 #include "sim/scenario/scenario.h"
 #include "sim/scenario/setting_notes.h"
 #include "sim/scenario/sources.h"
 #include "sim/scenario/view.h"
-#include "sim/scenario/world.h"
 
 #define MAX_KINDS 256
 
@@ -258,9 +258,11 @@ static void define_scenario(FILE *stream, arena_t *arena, const char *library)
     begin_object(stream, "scenario", scenario_fields, editor_fields);
     schema_put(stream, ",\n      'allOf': [{'properties': {'extends': {'examples': ");
     schema_put_texts(stream, built_in_names(arena, library));
+    schema_put(stream, "}}},\n      {'if': " REF("all_built_in") ", ");
+    schema_put(stream, "'then': " REF("sections") ", 'else': " REF("open_sections"));
     // A file with checks is meant to run.
     schema_put(stream,
-               "}}}],\n      'if': {'required': ['expect'], 'not': {'required': ['extends']}}, "
+               "}],\n      'if': {'required': ['expect'], 'not': {'required': ['extends']}}, "
                "'then': {'required': ['duration_s']}}");
 }
 
@@ -309,6 +311,61 @@ static bool define_firmware(FILE *stream, arena_t *arena, const char *library, p
     return true;
 }
 
+static void define_declarations(FILE *stream)
+{
+    define_object(stream, "caution", caution_fields, NULL);
+    define_object(stream, "declaration", declaration_fields, NULL);
+    // A null takes away what an earlier file declared, so the rig checks an object that has one.
+    define(stream, "declarations",
+           "'additionalProperties': {'if': {'additionalProperties': {'not': {'type': 'null'}}}, "
+           "'then': " REF("declaration") "}");
+    begin_object(stream, "declare", declare_fields, NULL);
+    schema_put(stream, ", 'allOf': [{'properties': {'subject': " REF("declarations") ", ");
+    schema_put(stream, "'environment': " REF("declarations") "}}]}");
+}
+
+// `prefix` chooses between the closed and the open sections.
+static void define_sections_of(FILE *stream, arena_t *arena, const char *prefix)
+{
+    begin_definition(stream, arena_printf(arena, "%ssections", prefix));
+    schema_put(stream, "'properties': {'subject': " REF("%ssubject") ", ", prefix);
+    schema_put(stream, "'environment': " REF("%senvironment") ", ", prefix);
+    schema_put(stream, "'nodes': {'items': " REF("%ssections") ", ", prefix);
+    schema_put(stream, "'additionalProperties': " REF("%ssections") "}}}", prefix);
+}
+
+// A file that has "declare", or names a file of the user's, may have other keys and ranges than
+// the built-in ones. Its sections are open: they take any key, and check no range.
+static bool define_sections(FILE *stream, arena_t *arena, const char *library, problem_t *problem)
+{
+    document_reader_t documents = {.arena = arena, .library = library};
+    const quantities_t *quantities = quantities_read(&documents, NULL, problem);
+    if (!quantities) {
+        return false;
+    }
+    for (const char *const *section = document_sections; *section; section++) {
+        field_t *keys = quantities_keys(arena, quantities, *section);
+        define_object(stream, *section, keys, NULL);
+        for (field_t *key = keys; key->name; key++) {
+            key->min = key->max = 0;
+        }
+        begin_object(stream, arena_printf(arena, "open_%s", *section), keys, NULL);
+        schema_put(stream, ", 'patternProperties': {'.': " REF("on_off") "}}");
+    }
+    define_sections_of(stream, arena, "");
+    define_sections_of(stream, arena, "open_");
+    define(stream, "no_file",
+           "'not': {'type': 'string', 'pattern': '[.]'}, 'items': " REF("no_file"));
+    begin_definition(stream, "all_built_in");
+    schema_put(stream, "'allOf': [" REF("no_file") "], ");
+    schema_put(stream, "'properties': {'declare': false, 'extends': " REF("no_file") ", ");
+    schema_put(stream, "'preset': " REF("no_file") ", 'default_preset': " REF("no_file") ", ");
+    schema_put(stream, "'subject': " REF("all_built_in") ", 'board': " REF("all_built_in") ", ");
+    schema_put(stream, "'nodes': {'items': " REF("all_built_in") ", ");
+    schema_put(stream, "'additionalProperties': " REF("all_built_in") "}}}");
+    return true;
+}
+
 static void put_has_any(FILE *stream, const char *const *keys)
 {
     schema_put(stream, "'anyOf': [");
@@ -337,8 +394,7 @@ bool schema_write(FILE *stream, arena_t *arena, const char *library, problem_t *
                        "    'signal_names': {'type': ['string', 'array'], "
                        "'items': {'type': 'string'}}");
     define_scenario(stream, arena, library);
-    define_object(stream, "subject", subject_fields, NULL);
-    define_object(stream, "environment", environment_fields, NULL);
+    define_declarations(stream);
     define_object(stream, "view", view_fields, NULL);
     define_object(stream, "node", node_fields, NULL);
     begin_object(stream, "listed_node", listed_node_fields, node_fields);
@@ -351,7 +407,8 @@ bool schema_write(FILE *stream, arena_t *arena, const char *library, problem_t *
     define_sources(stream, arena);
     define_families(stream, arena);
     define_probe(stream);
-    bool ok = define_firmware(stream, arena, library, problem);
+    bool ok = define_sections(stream, arena, library, problem) &&
+              define_firmware(stream, arena, library, problem);
     fputs("\n  }\n}\n", stream);
     return ok;
 }

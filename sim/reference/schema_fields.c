@@ -25,8 +25,15 @@ static const struct {
     {"load", BY_NAME(TEXT)},
     {"nodes", "'if': {'type': 'array'}, 'then': {'items': " REF(
                   "listed_node") "}, 'else': {" BY_NAME(REF("node")) "}"},
-    {"subject", IS_A("subject")},
-    {"environment", IS_A("environment")},
+    {"subject", "'type': 'object'"}, // its keys depend on what the file declares
+    {"environment", "'type': 'object'"},
+    {"declare", IS_A("declare")},
+    {"groups", LIST_OF(TEXT)},
+    {"range", LIST_OF("{'type': 'number'}") ", 'minItems': 2, 'maxItems': 2"},
+    {"choices", LIST_OF(TEXT) ", 'minItems': 2"},
+    {"default", "'type': ['number', 'boolean', 'string']"},
+    {"lanes_if_set", LIST_OF(TEXT)},
+    {"caution", IS_A("caution")},
     {"actions", LIST_OF(REF("action"))},
     {"expect", LIST_OF(REF("check"))},
     {"view", IS_A("view")},

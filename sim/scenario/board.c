@@ -136,7 +136,7 @@ static bool declare_block(loader_t *loader, const json_t *block)
         return false;
     }
     names_declare(loader, (definition_t){block->key, block, .build = build_block});
-    return outputs_declare(loader, block, block->key, block->key);
+    return outputs_declare(loader, block);
 }
 
 static signal_id_t build_pin(loader_t *loader, const definition_t *definition)

@@ -7,13 +7,6 @@
 #include "sim/scenario/names.h"
 #include "sim/scenario/sources.h"
 
-// These still reach it, since they are no signs of life and firmware must not take them for any.
-static const char *const disturbances[] = {
-    "in_sensor",     "sensor_slip",   "activity",    "limb_motion_pct", "venous_swing_pct",
-    "sway_z_g",      "head_motion_g", "head_turn_g", "head_turning",    "jaw_clench_g",
-    "jaw_clenching", "frowning",      "feather_od",  "tissue_od",       "pigment_od",
-};
-
 typedef struct {
     signal_id_t in;
 } held_t;
@@ -54,14 +47,20 @@ static signal_id_t build_held(loader_t *loader, const definition_t *definition)
     return output;
 }
 
-// NULL unless the value names a signal of that section, such as "subject.".
-static const char *key_in_section(const loader_t *loader, const char *name, const char *section)
+// What the text names, if that is of the subject or the environment; a node may share those.
+static const definition_t *named_in_world(const loader_t *loader, const char *name)
 {
-    if (!name) {
-        return NULL;
+    const definition_t *named = name ? names_definition(loader, name) : NULL;
+    if (name && !named) {
+        names_strip_node(loader, &name);
+        named = names_definition(loader, name);
     }
-    names_strip_node(loader, &name);
-    return strncmp(name, section, strlen(section)) == 0 ? name + strlen(section) : NULL;
+    return named && named->quantity ? named : NULL;
+}
+
+static bool is_of_environment(const definition_t *value)
+{
+    return value && strcmp(value->quantity->section, "environment") == 0;
 }
 
 static const block_type_t *type_of_block(const json_t *block)
@@ -79,7 +78,7 @@ static bool stands_in_for_body(const loader_t *loader, const json_t *source)
     }
     return type->kind == OUTPUT_EVENTS ||
            (strcmp(type->name, "generator") == 0 &&
-            !key_in_section(loader, json_member_text(source, "amplitude"), "environment."));
+            !is_of_environment(named_in_world(loader, json_member_text(source, "amplitude"))));
 }
 
 static bool is_vital_sign(const loader_t *loader, const json_t *source)
@@ -87,18 +86,13 @@ static bool is_vital_sign(const loader_t *loader, const json_t *source)
     if (source->kind != JSON_STRING) {
         return stands_in_for_body(loader, source);
     }
-    const char *key = key_in_section(loader, source->text, "subject.");
-    if (!key) {
-        const definition_t *named = names_definition(loader, source->text);
-        return named && named->build != build_held && stands_in_for_body(loader, named->json) &&
-               !key_in_section(loader, source->text, "environment.");
+    const definition_t *named = named_in_world(loader, source->text);
+    if (named) {
+        return names_own_quantity(named) ? named->quantity->role != QUANTITY_DISTURBANCE
+                                         : !is_of_environment(named);
     }
-    for (size_t i = 0; i < COUNT_OF(disturbances); i++) {
-        if (strcmp(key, disturbances[i]) == 0) {
-            return false;
-        }
-    }
-    return true;
+    named = names_definition(loader, source->text);
+    return named && named->build != build_held && stands_in_for_body(loader, named->json);
 }
 
 static void deaden_inputs(loader_t *loader, const json_t *object, const field_t *fields);
@@ -110,11 +104,10 @@ static void deaden_source(loader_t *loader, json_t *source, field_t field)
         deaden_inputs(loader, source, type ? type->fields : NULL);
         return;
     }
-    // Without a pulse its waveform is 0, wherever in a breath the run starts.
-    const char *key = key_in_section(loader, source->text, "subject.");
-    if (key && strcmp(key, "pulse") == 0) {
+    const quantity_t *quantity = names_own_quantity(named_in_world(loader, source->text));
+    if (quantity && !isnan(quantity->dead_level)) {
         source->kind = JSON_NUMBER;
-        source->number = 0;
+        source->number = quantity->dead_level;
         return;
     }
     size_t number = 0;

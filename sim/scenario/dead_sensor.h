@@ -1,5 +1,6 @@
 // A dead sensor. Wherever the board reads a vital sign, it gets a copy that keeps its first level
-// and has no events. The body itself lives on, so checks still compare with the truth.
+// and has no events. A declaration may give that level. The body itself lives on, so checks still
+// compare with the truth.
 #pragma once
 
 #include "sim/scenario/loader.h"

@@ -87,12 +87,18 @@ static void offer_keys(const field_t *fields, choices_t *choices)
 bool fields_check_keys(const json_t *object, const field_t *fields, const field_t *more,
                        problem_t *problem)
 {
+    return fields_check_keys_listed_by(object, fields, more, NULL, problem);
+}
+
+bool fields_check_keys_listed_by(const json_t *object, const field_t *fields, const field_t *more,
+                                 const char *command, problem_t *problem)
+{
     if (!fields_expect_kind(object, JSON_OBJECT, problem)) {
         return false;
     }
     JSON_FOR_EACH (member, object) {
         if (!fields_have_key(fields, member->key) && !fields_have_key(more, member->key)) {
-            choices_t choices = {.wanted = member->key};
+            choices_t choices = {.wanted = member->key, .listed_by = command};
             offer_keys(fields, &choices);
             offer_keys(more, &choices);
             problem_set(problem, "unknown key");
@@ -122,24 +128,32 @@ bool field_check_number(const field_t *field, const json_t *value, problem_t *pr
                      field_summarise(&plain).text);
 }
 
-int fields_choose(const json_t *value, const char *const *choices, problem_t *problem)
+static int choose(const json_t *value, const char *const *choices, const char *listed_by,
+                  problem_t *problem)
 {
     if (value->kind != JSON_STRING) {
         field_t field = {.kind = FIELD_CHOICE, .choices = choices};
         json_mismatch(problem, value, field_summarise(&field).text);
         return -1;
     }
-    choices_t offered = {.wanted = value->text};
     for (int i = 0; choices[i]; i++) {
         if (strcmp(choices[i], value->text) == 0) {
             return i;
         }
+    }
+    choices_t offered = {.wanted = value->text, .listed_by = listed_by};
+    for (int i = 0; choices[i]; i++) {
         choices_add(&offered, choices[i]);
     }
     problem_set(problem, "\"%s\" is unknown", value->text);
     choices_explain(&offered, problem);
     json_blame(problem, value);
     return -1;
+}
+
+int fields_choose(const json_t *value, const char *const *choices, problem_t *problem)
+{
+    return choose(value, choices, NULL, problem);
 }
 
 bool field_take_as_number(const field_t *field, json_t *value, problem_t *problem)
@@ -155,6 +169,18 @@ bool field_take_as_number(const field_t *field, json_t *value, problem_t *proble
     return true;
 }
 
+double field_plain_number(const field_t *field, const json_t *value)
+{
+    if (!value) {
+        return field->fallback;
+    }
+    json_t plain = *value;
+    problem_t ignored;
+    bool is_plain = field_take_as_number(field, &plain, &ignored) &&
+                    (plain.kind == JSON_NUMBER || plain.kind == JSON_BOOL);
+    return is_plain ? plain.number : NAN;
+}
+
 int fields_choose_kind(const json_t *object, const char *key, const char *const *kinds,
                        problem_t *problem)
 {
@@ -163,12 +189,12 @@ int fields_choose_kind(const json_t *object, const char *key, const char *const 
     }
     const json_t *kind = json_member(object, key);
     if (kind) {
-        return fields_choose(kind, kinds, problem);
+        return choose(kind, kinds, "vitalrig list", problem);
     }
     JSON_FOR_EACH (member, object) {
         choices_t choices = {.wanted = member->key};
         choices_add_unlisted(&choices, key);
-        if (choices.nearest[0]) {
+        if (choices.near_count > 0) {
             problem_set(problem, "unknown key; did you mean \"%s\"?", key);
             json_blame(problem, member);
             return -1;
@@ -210,6 +236,11 @@ static void store_number(const field_t *field, double number, void *place)
     }
 }
 
+static const char *stream_name(loader_t *loader, const char *owner, const field_t *field)
+{
+    return arena_printf(loader->arena, "%s.%s", owner, field->name);
+}
+
 static bool store_value(loader_t *loader, const field_t *field, const json_t *value, void *place,
                         const char *owner)
 {
@@ -238,11 +269,12 @@ static bool store_value(loader_t *loader, const field_t *field, const json_t *va
         *(int *)place = names_find_pin(loader, value->text, value);
         return *(int *)place != MCU_NO_PIN;
     case FIELD_SOURCES:
-        return read_source_list(loader, field, value, place, owner);
+        return read_source_list(loader, field, value, place, stream_name(loader, owner, field));
     case FIELD_NESTED:
         return true;
     default:
-        *(signal_id_t *)place = source_read(loader, field, value, owner);
+        *(signal_id_t *)place =
+            source_read(loader, field, value, stream_name(loader, owner, field));
         return *(signal_id_t *)place != NO_SIGNAL;
     }
 }
@@ -258,7 +290,7 @@ static void store_default(loader_t *loader, const field_t *field, void *place)
         *(bool *)place = field->fallback != 0;
         break;
     case FIELD_CHOICE:
-        *(int *)place = (int)field->fallback;
+        *(int *)place = isnan(field->fallback) ? *(int *)place : (int)field->fallback;
         break;
     case FIELD_PIN:
         *(int *)place = MCU_NO_PIN;
@@ -282,8 +314,7 @@ bool fields_store(loader_t *loader, const json_t *object, const field_t *fields,
         const json_t *value = json_member(object, field->name);
         void *place = (char *)settings + field->offset;
         if (value) {
-            const char *name = arena_printf(loader->arena, "%s.%s", owner, field->name);
-            if (!store_value(loader, field, value, place, name)) {
+            if (!store_value(loader, field, value, place, owner)) {
                 return false;
             }
         } else if (field->required) {

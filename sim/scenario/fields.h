@@ -10,6 +10,10 @@ bool fields_have_key(const field_t *fields, const char *key);
 bool fields_check_keys(const json_t *object, const field_t *fields, const field_t *more,
                        problem_t *problem);
 
+// The same for a long table: an error gives a few keys, and the command that shows them all.
+bool fields_check_keys_listed_by(const json_t *object, const field_t *fields, const field_t *more,
+                                 const char *command, problem_t *problem);
+
 // Stores each field, or its default. `owner` names the random streams of sources that are given
 // in place, so it must not depend on which file they were written in.
 bool fields_store(loader_t *loader, const json_t *object, const field_t *fields, void *settings,
@@ -25,6 +29,9 @@ bool field_check_number(const field_t *field, const json_t *value, problem_t *pr
 // Turns true, false or a choice's name into its number, where the field takes them. `value` may be
 // NULL.
 bool field_take_as_number(const field_t *field, json_t *value, problem_t *problem);
+
+// NaN unless the value is a number, a flag or the name of a choice. NULL gives the default.
+double field_plain_number(const field_t *field, const json_t *value);
 
 // The index of the value in `choices`, which ends with NULL. -1 on failure.
 int fields_choose(const json_t *value, const char *const *choices, problem_t *problem);

@@ -112,7 +112,7 @@ static bool explain_unknown(loader_t *loader, const char *name, const json_t *pl
     }
     problem_set(loader->problem, "the firmware has no variable \"%s\"", name);
     choices_explain(&choices, loader->problem);
-    if (!choices.nearest[0]) {
+    if (choices.near_count == 0) {
         problem_append(loader->problem, ". The compiler may remove one that is not volatile");
     }
     return json_blame(loader->problem, place);

@@ -12,6 +12,7 @@ sim_sources += files(
   'part.c',
   'pitfalls.c',
   'probe.c',
+  'quantities.c',
   'recording.c',
   'save.c',
   'scenario.c',
@@ -20,5 +21,4 @@ sim_sources += files(
   'unreached.c',
   'view.c',
   'world.c',
-  'world_fields.c',
 )

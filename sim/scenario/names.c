@@ -41,8 +41,9 @@ definition_t *names_definition(const loader_t *loader, const char *name)
 static int pin_in(const scope_t *scope, const char *name)
 {
     const char *chip_name = json_member_text(scope->pin_names, name);
-    return scope->node ? mcu_find_pin(node_mcu(scope->node), chip_name ? chip_name : name)
-                       : MCU_NO_PIN;
+    bool may_be_pin = scope->node && (chip_name || !strchr(name, '.'));
+    return may_be_pin ? mcu_find_pin(node_mcu(scope->node), chip_name ? chip_name : name)
+                      : MCU_NO_PIN;
 }
 
 int names_find_pin(loader_t *loader, const char *name, const json_t *place)
@@ -153,7 +154,13 @@ bool names_build_all(loader_t *loader)
     return true;
 }
 
-static bool is_of_world(const char *name)
+const quantity_t *names_own_quantity(const definition_t *definition)
+{
+    const quantity_t *quantity = definition ? definition->quantity : NULL;
+    return quantity && strcmp(quantity->name, definition->name) == 0 ? quantity : NULL;
+}
+
+bool names_is_of_world(const char *name)
 {
     return strncmp(name, "subject.", 8) == 0 || strncmp(name, "environment.", 12) == 0;
 }
@@ -165,10 +172,10 @@ static void offer(const loader_t *loader, choices_t *choices, const char *full_n
     const scope_t *scope = names_strip_node(loader, &name);
     bool is_near = scope == loader->scope;
     bool is_meant = strncmp(choices->wanted, scope->prefix, strlen(scope->prefix)) == 0;
-    if (!is_near && strcmp(name, choices->wanted) == 0 && !choices->nearest[0]) {
-        snprintf(choices->nearest, sizeof choices->nearest, "%s", full_name);
+    if (!is_near && strcmp(name, choices->wanted) == 0) {
+        choices_suggest(choices, full_name, 0);
     }
-    is_listed &= !is_of_world(name); // they would crowd out the board's
+    is_listed &= !names_is_of_world(name); // they would crowd out the board's
     (is_listed && (is_near || is_meant) ? choices_add : choices_add_unlisted)(
         choices, is_near ? name : full_name);
 }
@@ -228,7 +235,7 @@ signal_id_t names_find(loader_t *loader, const char *name, const json_t *place)
     const char *own_name = name;
     const scope_t *named = names_strip_node(loader, &own_name);
     signal_id_t signal = NO_SIGNAL;
-    if (is_of_world(own_name) && !defined_in(named, own_name)) {
+    if (names_is_of_world(own_name) && !defined_in(named, own_name)) {
         named = loader->scopes; // the node shares the scenario's
     }
     if (!(loader->scope->node && find_in(loader, loader->scope, name, place, &signal)) &&

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "sim/scenario/loader.h"
+#include "sim/scenario/quantities.h"
 
 typedef struct definition definition_t;
 
@@ -13,6 +14,8 @@ struct definition {
     signal_id_t (*build)(loader_t *loader, const definition_t *definition);
     const char *block;      // for one of a block's further outputs: the block's name,
     const output_t *output; // and which
+    // Of the subject or environment: its declaration, or else that of its block.
+    const quantity_t *quantity;
 
     scope_t *scope;
     const char *full_name;
@@ -30,6 +33,12 @@ scope_t *names_strip_node(const loader_t *loader, const char **name);
 
 // NULL unless the name, seen from the present scope, has been declared.
 definition_t *names_definition(const loader_t *loader, const char *name);
+
+// The quantity that the definition is, and not that of its block. NULL if there is none.
+const quantity_t *names_own_quantity(const definition_t *definition);
+
+// Whether the name, without any node's, begins as those of the subject or the environment do.
+bool names_is_of_world(const char *name);
 
 // Fails once the timeline is full.
 bool names_check_room(const loader_t *loader, const json_t *place);

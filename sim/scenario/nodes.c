@@ -18,6 +18,7 @@ const field_t node_fields[] = {
      .help = "how fast its clocks run, in place of the board's figure"},
     {NESTED_FIELD("subject"), .help = "a body of its own, laid over the scenario's"},
     {NESTED_FIELD("environment"), .help = "surroundings of its own, laid over the scenario's"},
+    {NESTED_FIELD("declare"), .help = "quantities to add to those two, or to change"},
     {0},
 };
 

@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "models/catalog.h"
-#include "sim/scenario/names.h"
 
 signal_kind_t output_signal_kind(output_kind_t kind)
 {
@@ -29,18 +28,27 @@ static signal_id_t build_output(loader_t *loader, const definition_t *definition
     return signal;
 }
 
-bool outputs_declare(loader_t *loader, const json_t *source, const char *block, const char *prefix)
+const output_t *outputs_of(const json_t *source)
 {
     const char *type_name = json_member_text(source, "type");
     const block_type_t *type = type_name ? block_type_named(type_name) : NULL;
-    for (const output_t *output = type ? type->more_outputs : NULL; output && output->name;
-         output++) {
-        const char *name = arena_printf(loader->arena, "%s.%s", prefix, output->name);
-        if (!names_check_new(loader, name, source)) {
+    return type ? type->more_outputs : NULL;
+}
+
+definition_t output_definition(const char *name, const json_t *source, const char *block,
+                               const output_t *output)
+{
+    return (definition_t){name, source, .build = build_output, .block = block, .output = output};
+}
+
+bool outputs_declare(loader_t *loader, const json_t *block)
+{
+    for (const output_t *output = outputs_of(block); output && output->name; output++) {
+        const char *name = arena_printf(loader->arena, "%s.%s", block->key, output->name);
+        if (!names_check_new(loader, name, block)) {
             return false;
         }
-        names_declare(loader, (definition_t){name, source, .build = build_output, .block = block,
-                                             .output = output});
+        names_declare(loader, output_definition(name, block, block->key, output));
     }
     return true;
 }

@@ -32,6 +32,7 @@ const field_t scenario_fields[] = {
     {FIELD(scenario_t, needs_no_pulse, TEXT), .help = "why they hold with a dead sensor too"},
     {NESTED_FIELD("subject"), .help = "the body"},
     {NESTED_FIELD("environment"), .help = "its surroundings"},
+    {NESTED_FIELD("declare"), .help = "quantities to add to those two, or to change"},
     {NESTED_FIELD("actions"), .help = "a list of things that are done to the run"},
     {NESTED_FIELD("expect"), .help = "a list of checks"},
     {NESTED_FIELD("view"), .help = "what the viewer shows"},
@@ -160,8 +161,7 @@ static bool build_signals(scenario_t *scenario, const json_t *document)
         !names_build_all(loader)) {
         return false;
     }
-    world_finish(loader);
-    return parts_attach(loader) && memories_read(loader);
+    return world_finish(loader) && parts_attach(loader) && memories_read(loader);
 }
 
 // A file that is there to be extended may use what only its heirs define, so they validate it.
@@ -229,7 +229,8 @@ scenario_t *scenario_load(arena_t *arena, const scenario_request_t *request, pro
     if (scenario->is_partial) {
         return scenario; // it is the result of a run
     }
-    if (!document || !fields_check_keys(document, scenario_fields, NULL, problem)) {
+    if (!document || !world_check_stray_keys(scenario->loader, document, scenario_fields) ||
+        !fields_check_keys(document, scenario_fields, NULL, problem)) {
         return NULL;
     }
     scenario->document = document;

@@ -15,6 +15,7 @@ typedef struct scope {
     node_t *node;       // NULL for a scenario with "nodes"
     const image_t *image;
     const json_t *pin_names; // the board's own names for pins
+    const struct quantities *quantities;
     struct definition *definitions;
     struct named_memory *memories;
     struct scope *next;

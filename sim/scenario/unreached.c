@@ -42,25 +42,12 @@ static bool is_inherited(const json_t *value, const json_t *preset)
     return preset && value->parent == preset->parent;
 }
 
-// NaN unless it is a number, a flag or the name of a choice.
-static double plain_number(const field_t *field, const json_t *value)
-{
-    if (!value) {
-        return field->fallback;
-    }
-    json_t plain = *value;
-    problem_t ignored;
-    bool is_plain = field_take_as_number(field, &plain, &ignored) &&
-                    (plain.kind == JSON_NUMBER || plain.kind == JSON_BOOL);
-    return is_plain ? plain.number : NAN;
-}
-
 static bool is_changed(const field_t *field, const json_t *value, const json_t *preset)
 {
     if (preset && value->text && preset->text) {
         return strcmp(value->text, preset->text) != 0;
     }
-    return plain_number(field, value) != plain_number(field, preset);
+    return field_plain_number(field, value) != field_plain_number(field, preset);
 }
 
 // What a value of the world follows: what was written for it, or a follower that limits that.
@@ -108,16 +95,15 @@ static bool whole_reaches(const inquiry_t *inquiry, const definition_t *value, c
     }
     signal_id_t input = input_of(timeline_block_of(timeline, value->signal));
     if (timeline_is_constant(timeline, input) && is_changed(value->field, value->json, preset)) {
-        return reach_from_constant(inquiry->reach, input, plain_number(value->field, preset));
+        return reach_from_constant(inquiry->reach, input, field_plain_number(value->field, preset));
     }
     return reach_from_signal(inquiry->reach, value->signal);
 }
 
 static const json_t *value_in_preset(const loader_t *loader, const definition_t *value)
 {
-    const char *section = arena_copy(loader->arena, value->name, strcspn(value->name, "."));
     const json_t *preset = document_preset(loader->documents, value->scope->name);
-    return json_member(json_member(preset, section), value->field->name);
+    return json_member(json_member(preset, value->quantity->section), value->field->name);
 }
 
 static void inquire_of_value(inquiry_t *inquiry, const definition_t *value)
@@ -189,7 +175,7 @@ void unreached_warn(loader_t *loader, const json_t *actions)
     inquiry_t inquiry = {loader, .reach = reach_create(loader->arena, loader->timeline)};
     for (const scope_t *scope = loader->scopes; scope; scope = scope->next) {
         for (const definition_t *value = scope->definitions; value; value = value->next) {
-            if (value->field && value->json) {
+            if (value->quantity && value->field && value->json) {
                 inquire_of_value(&inquiry, value);
             }
         }

@@ -9,7 +9,7 @@
 
 // An automatic layout stops here, so that it fits a small window.
 #define MAX_USUAL_LANES 8
-#define SHORTEST_PAUSE_NS (NS_PER_S / 200)
+#define SHORTEST_PAUSE_FEEDS_BLOCKS (NS_PER_S / 200)
 
 const field_t view_fields[] = {
     {NESTED_FIELD("lanes"), .help = "a list; each lane is a signal, or a list of up to 6"},
@@ -118,12 +118,27 @@ static void show_pins(scenario_t *scenario, scope_t *scope)
     loader->scope = loader->scopes;
 }
 
-static void show_g_stress(layout_t *layout, const json_t *document)
+// First the lanes that come with a quantity that is set, and then the quantities that are read.
+static void show_declared(scenario_t *scenario)
 {
-    const json_t *gz = json_member(json_member(document, "environment"), "gz");
-    if (varies(gz) || (gz && gz->number != 1)) {
-        show(layout, "environment.gz", NULL);
-        show(layout, "subject.conscious", NULL);
+    const loader_t *loader = scenario->loader;
+    for (const definition_t *value = loader->scope->definitions; value; value = value->next) {
+        const quantity_t *quantity = value->field ? value->quantity : NULL;
+        if (!quantity || !value->json ||
+            field_plain_number(value->field, value->json) == value->field->fallback) {
+            continue;
+        }
+        JSON_FOR_EACH (name, json_member(quantity->json, "lanes_if_set")) {
+            if (names_definition(loader, name->text)) {
+                show(&scenario->layout, name->text, NULL);
+            }
+        }
+    }
+    for (const definition_t *value = loader->scope->definitions; value; value = value->next) {
+        if (names_own_quantity(value) && value->quantity->lane_if_read &&
+            timeline_has_use(loader->timeline, value->signal, USE_FEEDS_BLOCKS)) {
+            show(&scenario->layout, value->name, NULL);
+        }
     }
 }
 
@@ -146,11 +161,7 @@ static void show_usual(scenario_t *scenario, const json_t *document)
     loader_t *loader = scenario->loader;
     layout_t *layout = &scenario->layout;
     layout->is_automatic = true;
-    show_g_stress(layout, document);
-    if (timeline_has_use(loader->timeline, timeline_find(loader->timeline, "subject.pulse"),
-                         USE_FEEDS_BLOCKS)) {
-        show(layout, "subject.pulse", NULL);
-    }
+    show_declared(scenario);
     show_pins(scenario, loader->scopes);
     for (const check_t *check = scenario->checks; check < scenario->checks + scenario->check_count;
          check++) {
@@ -224,7 +235,8 @@ static bool is_pulsing(const record_t *record, int64_t now_ns)
 {
     uint64_t edges = record->trace ? trace_count(record->trace) : 0;
     int64_t third_ns = edges > 2 ? trace_sample(record->trace, 2).time_ns : now_ns;
-    return edges >= 2 && third_ns - trace_sample(record->trace, 1).time_ns > SHORTEST_PAUSE_NS;
+    return edges >= 2 &&
+           third_ns - trace_sample(record->trace, 1).time_ns > SHORTEST_PAUSE_FEEDS_BLOCKS;
 }
 
 void view_add_busy_pins(layout_t *layout, const scenario_t *scenario, const history_t *history)

@@ -7,8 +7,9 @@
 
 extern const field_t view_fields[];
 
-// Fills `scenario->layout`. Without "lanes", it shows the pulse, the pins that the board drives,
-// each checked signal beside its truth, the other probes, and the values that the scenario varies.
+// Fills `scenario->layout`. Without "lanes", it shows what declarations ask for, the pins that the
+// board drives, each checked signal beside its truth, the other probes, and the values that the
+// scenario varies.
 bool view_read(scenario_t *scenario, const json_t *view);
 
 // Gives the signal of a check a lane, beside its truth, if it has none. Returns that lane.

@@ -2,167 +2,285 @@
 
 #include <string.h>
 
-#include "sim/document/library.h"
+#include "models/catalog.h"
 #include "sim/scenario/fields.h"
-#include "sim/scenario/names.h"
 #include "sim/scenario/outputs.h"
 #include "sim/scenario/pitfalls.h"
 #include "sim/scenario/sources.h"
 
-// What the body does to a value, whichever source it has.
-static const struct {
-    const char *value;
-    const char *by;
-    bool is_added; // or else it scales
-} influences[] = {
-    {"subject.pulse", "subject.pulse_strength", false},
-    {"subject.head_perfusion", "subject.pulse_strength", false},
-    {"subject.venous_swing_pct", "subject.perfusion_pct", false},
-    {"subject.perfusion_pct", "subject.skin_flow", false},
-    {"subject.blood_volume", "subject.skin_blood", false},
-    {"subject.heart_rate_bpm", "subject.heart_rate_rise_bpm", true},
-    {"subject.breath_depth", "subject.breath_drive", false},
-    {"subject.apnoea", "subject.periodic_pause", true},
-    {"subject.limb_motion_pct", "subject.stride_pct", true},
-    {"subject.chest_y_g", "subject.bounce_g", true},
-};
-
-static bool add_influences(loader_t *loader, const definition_t *definition, follower_t *follower)
+static bool is_output_of_some_block(const char *name)
 {
-    for (size_t i = 0; i < COUNT_OF(influences); i++) {
-        // The block that makes an influence may have been replaced.
-        if (strcmp(definition->name, influences[i].value) == 0 &&
-            names_definition(loader, influences[i].by)) {
-            signal_id_t *by = influences[i].is_added ? &follower->offset : &follower->scale;
-            *by = names_find(loader, influences[i].by, definition->json);
-            return *by != NO_SIGNAL;
+    const char *key = strchr(name, '.');
+    for (const block_type_t *const *type = block_catalog; key && *type; type++) {
+        for (int i = 1; i < block_output_count(*type); i++) {
+            if (strcmp((*type)->more_outputs[i - 1].name, key + 1) == 0) {
+                return true;
+            }
         }
     }
-    return true;
+    return false;
 }
 
-static signal_id_t build_value(loader_t *loader, const definition_t *definition)
+// Finds a signal that a declaration names, which must be of one of `kinds`, a bit for each. It is
+// NO_SIGNAL without a name, and for an output of a block that the scenario has replaced.
+static bool find_named(loader_t *loader, const json_t *name, unsigned kinds, const char *what,
+                       signal_id_t *signal)
 {
-    const field_t *field = definition->field;
-    signal_id_t input = definition->json
-                            ? source_read(loader, field, definition->json, definition->name)
-                            : timeline_add_constant(loader->timeline, field->fallback, field->unit);
-    follower_t follower = following(input);
-    if (input == NO_SIGNAL || !add_influences(loader, definition, &follower)) {
+    const definition_t *named = name ? names_definition(loader, name->text) : NULL;
+    *signal = NO_SIGNAL;
+    if (!name || (!named && names_is_of_world(name->text) && is_output_of_some_block(name->text))) {
+        return true;
+    }
+    *signal = names_find(loader, name->text, name);
+    return *signal != NO_SIGNAL &&
+           ((named && named->quantity &&
+             kinds >> timeline_signal(loader->timeline, *signal)->kind & 1) ||
+            JSON_MISMATCH(loader->problem, name,
+                          arena_printf(loader->arena, "%s of the subject or environment", what)));
+}
+
+static signal_id_t build_value(loader_t *loader, const definition_t *value)
+{
+    const field_t *field = value->field;
+    const json_t *declaration = value->quantity->json;
+    if (!names_check_room(loader, declaration)) {
         return NO_SIGNAL;
     }
-    signal_id_t signal = source_follow(loader, field, follower, definition->name);
+    double level = field->kind == FIELD_EVENTS ? 0 : field->fallback;
+    follower_t follower =
+        following(value->json ? source_read(loader, field, value->json, value->name)
+                              : timeline_add_constant(loader->timeline, level, field->unit));
+    const unsigned levels = 1U << SIGNAL_LEVEL | 1U << SIGNAL_SWITCH;
+    if (follower.in == NO_SIGNAL ||
+        !find_named(loader, json_member(declaration, "scaled_by"), levels, "a level",
+                    &follower.scale) ||
+        !find_named(loader, json_member(declaration, "offset_by"), levels, "a level",
+                    &follower.offset)) {
+        return NO_SIGNAL;
+    }
+    signal_id_t signal = source_follow(loader, field, follower, value->name);
     timeline_mark_truth(loader->timeline, signal);
     return signal;
 }
 
-// A `heart` may time other events too, but its further outputs are the names of the real one's.
-static bool is_second_heart(const field_t *field, const json_t *value)
+static bool declare_value(loader_t *loader, const quantity_t *quantity, const json_t *source)
 {
-    const char *type = json_member_text(value, "type");
-    return type && strcmp(type, "heart") == 0 && strcmp(field->name, "beat") != 0;
+    const field_t *field = &quantity->field;
+    if (!source && field->kind != FIELD_EVENTS && isnan(field->fallback)) {
+        return JSON_FAIL(loader->problem, quantity->json, "needs a \"default\"%s%s",
+                         quantity->output_of ? "" : ", or a source as ",
+                         quantity->output_of ? "" : quantity->name);
+    }
+    names_declare(loader, (definition_t){quantity->name, source, field, .quantity = quantity,
+                                         .build = build_value});
+    return true;
 }
 
-static bool declare_values(loader_t *loader, const json_t *scenario, const char *section,
-                           const field_t *fields)
+static bool is_declared_here(const loader_t *loader, const char *name)
 {
-    const json_t *object = json_member(scenario, section);
-    if (!object && loader->scope != loader->scopes) {
-        return true; // the node shares the scenario's
+    const definition_t *known = names_definition(loader, name);
+    return known && known->scope == loader->scope;
+}
+
+// Each is SECTION.OUTPUT, or SECTION.KEY.OUTPUT if that name is another's.
+static void declare_outputs(loader_t *loader, const quantity_t *owner, const json_t *source)
+{
+    for (const output_t *output = outputs_of(source); output && output->name; output++) {
+        const char *name = arena_printf(loader->arena, "%s.%s", owner->section, output->name);
+        const quantity_t *declared = quantities_find(loader->scope->quantities, name);
+        if (declared ? !declared->output_of || strcmp(declared->output_of, owner->field.name) != 0
+                     : is_declared_here(loader, name)) {
+            name = arena_printf(loader->arena, "%s.%s", owner->name, output->name);
+            declared = NULL;
+        }
+        definition_t definition = output_definition(name, source, owner->name, output);
+        definition.quantity = declared ? declared : owner;
+        names_declare(loader, definition);
     }
-    if (!fields_check_keys(object, fields, NULL, loader->problem)) {
+}
+
+static const json_t *usual_section(const loader_t *loader, const char *section)
+{
+    return json_member(loader->documents->default_preset, section);
+}
+
+static bool declare_section(loader_t *loader, const json_t *object, const char *section)
+{
+    const quantities_t *quantities = loader->scope->quantities;
+    const field_t *keys = quantities_keys(loader->arena, quantities, section);
+    const char *listed_by = arena_printf(loader->arena, "vitalrig list %s", section);
+    if (!fields_check_keys_listed_by(object, keys, NULL, listed_by, loader->problem)) {
         return false;
     }
-    for (const field_t *field = fields; field->name; field++) {
-        const json_t *value = json_member(object, field->name);
-        if (field->kind != FIELD_NESTED) {
-            const char *name = arena_printf(loader->arena, "%s.%s", section, field->name);
-            names_declare(loader, (definition_t){name, value, field, .build = build_value});
-            if (!is_second_heart(field, value) && !outputs_declare(loader, value, name, section)) {
-                return false;
-            }
+    QUANTITIES_FOR_EACH (quantity, quantities) {
+        if (quantity->output_of || strcmp(quantity->section, section) != 0) {
+            continue;
+        }
+        const json_t *source = json_member(object, quantity->field.name);
+        if (source && source->parent == usual_section(loader, section) &&
+            !isnan(quantity->field.fallback)) {
+            source = NULL; // the default is a later file's, so it wins
+        }
+        if (!declare_value(loader, quantity, source)) {
+            return false;
+        }
+        declare_outputs(loader, quantity, source);
+    }
+    // Other blocks read these outputs, so they remain when their own block has been replaced.
+    QUANTITIES_FOR_EACH (quantity, quantities) {
+        if (!quantity->output_of || strcmp(quantity->section, section) != 0) {
+            continue;
+        }
+        if (!fields_have_key(keys, quantity->output_of)) {
+            return JSON_FAIL(loader->problem, json_member(quantity->json, "output_of"),
+                             "the %s has no such key", section);
+        }
+        if (!is_declared_here(loader, quantity->name) && !declare_value(loader, quantity, NULL)) {
+            return false;
         }
     }
     return true;
 }
 
-static void declare_stand_ins(loader_t *loader)
+static bool has_section(const scope_t *scope, const char *section)
 {
-    const definition_t *beat = names_definition(loader, "subject.beat");
-    for (const field_t *field = stand_in_fields; field->name; field++) {
-        const definition_t *output = names_definition(loader, field->name);
-        if (!output || output->scope != beat->scope) {
-            names_declare(loader,
-                          (definition_t){field->name, .field = field, .build = build_value});
-        }
-    }
+    return !*scope->name || json_member(scope->json, section);
 }
 
 bool world_declare(loader_t *loader, const json_t *scenario)
 {
-    pitfalls_of_world(loader, scenario);
-    if (!declare_values(loader, scenario, "subject", subject_fields)) {
+    scope_t *scope = loader->scope;
+    if (!has_section(scope, "subject") && !has_section(scope, "environment")) {
+        scope->quantities = loader->scopes->quantities;
+        return true;
+    }
+    scope->quantities = quantities_read(loader->documents, scenario, loader->problem);
+    if (!scope->quantities) {
         return false;
     }
-    declare_stand_ins(loader);
-    return declare_values(loader, scenario, "environment", environment_fields);
-}
-
-static signal_id_t id_named(const loader_t *loader, const char *name)
-{
-    return names_definition(loader, name)->signal;
-}
-
-// Either of the last two may be NULL.
-static void describe_rate(const loader_t *loader, const char *rate, const char *paused_by,
-                          const char *rate_of)
-{
-    timeline_set_meaning(
-        loader->timeline, id_named(loader, rate),
-        (meaning_t){.paused_by = paused_by ? id_named(loader, paused_by) : NO_SIGNAL,
-                    .rate_of = rate_of ? id_named(loader, rate_of) : NO_SIGNAL});
-}
-
-static bool is_of_subject(const definition_t *value)
-{
-    return strncmp(value->name, "subject.", 8) == 0;
-}
-
-// Hides the heart's further outputs, and the subject's names from FIRST_LOGGED_ON_USE on, unless
-// one of those values differs from the usual one.
-static void hide_unused(const loader_t *loader, const json_t *usual)
-{
-    const definition_t *first = names_definition(loader, "subject." FIRST_LOGGED_ON_USE);
-    if (first->scope != loader->scope) {
-        return; // the node shares the scenario's subject
-    }
-    for (const definition_t *value = first; value; value = value->next) {
-        if (is_of_subject(value) && value->field && value->json &&
-            !json_is_same(value->json, json_member(usual, value->field->name))) {
-            return;
+    pitfalls_of_world(loader, scenario);
+    for (const char *const *section = document_sections; *section; section++) {
+        if (has_section(scope, *section) &&
+            !declare_section(loader, json_member(scenario, *section), *section)) {
+            return false;
         }
     }
-    bool follows_first = false;
+    return true;
+}
+
+static bool describe_rate(loader_t *loader, const definition_t *value)
+{
+    const json_t *declaration = value->quantity->json;
+    meaning_t meaning = {0};
+    if (!find_named(loader, json_member(declaration, "paused_by"), 1U << SIGNAL_SWITCH,
+                    "an on/off quantity", &meaning.paused_by) ||
+        !find_named(loader, json_member(declaration, "rate_of"), 1U << SIGNAL_EVENT, "events",
+                    &meaning.rate_of)) {
+        return false;
+    }
+    timeline_set_meaning(loader->timeline, value->signal, meaning);
+    return true;
+}
+
+// So that a mistake in them shows at once, and not only in the run that would use them.
+static bool check_names(loader_t *loader, const json_t *declaration)
+{
+    signal_id_t signal;
+    JSON_FOR_EACH (lane, json_member(declaration, "lanes_if_set")) {
+        if (!find_named(loader, lane, ~0U, "a signal", &signal)) {
+            return false;
+        }
+    }
+    return find_named(loader, json_member(json_member(declaration, "caution"), "while"), ~0U,
+                      "a signal", &signal);
+}
+
+// Whether any quantity that is logged with these differs from the default preset's.
+static bool is_any_set(const loader_t *loader, const char *logged_with)
+{
     for (const definition_t *value = loader->scope->definitions; value; value = value->next) {
-        follows_first |= value == first;
-        bool is_hearts_own = value->block && strcmp(value->block, "subject.beat") == 0;
-        if (is_hearts_own || (follows_first && is_of_subject(value))) {
-            timeline_hide(loader->timeline, value->signal, FROM_EXPORTS);
+        const quantity_t *quantity = value->quantity;
+        if (quantity && value->field && value->json && quantity->logged_with &&
+            strcmp(quantity->logged_with, logged_with) == 0 &&
+            !json_is_same(value->json, json_member(usual_section(loader, quantity->section),
+                                                   value->field->name))) {
+            return true;
         }
     }
+    return false;
 }
 
-void world_finish(loader_t *loader)
+static bool finish_signal(loader_t *loader, const definition_t *value)
 {
-    const char *path =
-        library_path(loader->arena, loader->documents->library, &preset_shelf, "human");
-    const json_t *usual =
-        json_member(json_read_file(loader->arena, path, loader->problem), "subject");
+    const quantity_t *quantity = value->quantity;
+    bool has_long_name = strchr(value->name, '.') != strrchr(value->name, '.');
+    if (has_long_name || (quantity->logged_with && !is_any_set(loader, quantity->logged_with))) {
+        timeline_hide(loader->timeline, value->signal, FROM_EXPORTS);
+    }
+    return !names_own_quantity(value) ||
+           (describe_rate(loader, value) && check_names(loader, quantity->json));
+}
+
+bool world_finish(loader_t *loader)
+{
     for (loader->scope = loader->scopes; loader->scope; loader->scope = loader->scope->next) {
-        describe_rate(loader, "subject.breath_rate_bpm", "subject.apnoea", NULL);
-        describe_rate(loader, "subject.heart_rate_bpm", "subject.cardiac_arrest", NULL);
-        describe_rate(loader, "subject.beat_rate_bpm", NULL, "subject.beat");
-        hide_unused(loader, usual);
+        for (const definition_t *value = loader->scope->definitions; value; value = value->next) {
+            if (value->quantity && !finish_signal(loader, value)) {
+                return false;
+            }
+        }
     }
     loader->scope = loader->scopes;
+    return true;
+}
+
+bool world_check_stray_keys(loader_t *loader, const json_t *scenario, const field_t *fields)
+{
+    JSON_FOR_EACH (member, scenario) {
+        if (fields_have_key(fields, member->key)) {
+            continue;
+        }
+        const quantities_t *all = quantities_read(loader->documents, scenario, loader->problem);
+        if (!all) {
+            return false;
+        }
+        QUANTITIES_FOR_EACH (quantity, all) {
+            if (strcmp(quantity->field.name, member->key) == 0) {
+                return JSON_FAIL(loader->problem, member, "unknown key; did you mean \"%s\"?",
+                                 quantity->name);
+            }
+        }
+        break;
+    }
+    return true;
+}
+
+static size_t count_of(const scope_t *scope)
+{
+    size_t count = 0;
+    for (const definition_t *value = scope->definitions; value; value = value->next) {
+        count++;
+    }
+    return count;
+}
+
+const definition_t **world_by_group(arena_t *arena, const scope_t *top, const scope_t *scope)
+{
+    const definition_t **list =
+        ARENA_ARRAY(arena, const definition_t *, count_of(top) + count_of(scope) + 1);
+    size_t count = 0;
+    for (const char *const *section = document_sections; *section; section++) {
+        const scope_t *owner = has_section(scope, *section) ? scope : top;
+        for (const definition_t *value = owner->definitions; value; value = value->next) {
+            if (!value->quantity || strcmp(value->quantity->section, *section) != 0) {
+                continue;
+            }
+            size_t place = count++;
+            for (; place > 0 && list[place - 1]->quantity->rank > value->quantity->rank; place--) {
+                list[place] = list[place - 1];
+            }
+            list[place] = value;
+        }
+    }
+    return list;
 }

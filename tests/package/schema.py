@@ -23,6 +23,12 @@ validator = Draft7Validator(schema)
 BASE = {"extends": "gloc-detector/pulse-stops"}
 RC = {"type": "rc", "in": "subject.pulse", "response": "low_pass", "r_ohm": 1e4, "c_f": 1e-6}
 STEP = {"from_s": 1, "to": True, "curve": "step"}
+CORE = {"unit": "degC", "range": [30, 45], "default": 37, "help": "deep in the body"}
+
+
+def declared(**changes):
+    return {"declare": {"subject": {"core_c": CORE | changes}}}
+
 
 # Each lies over BASE. The rig must agree with the schema about every one.
 FINE = [
@@ -35,6 +41,9 @@ FINE = [
     {"board": {"blocks": {"none": None}, "parts": {"none": None}, "probes": {"none": None}}},
     {"firmware": {"set": {"window_beats": {"value": 3}, "gate_low_pct": None}}},
     {"view": {"lanes": ["alarm", ["beat", "subject.beat"]]}},
+    declared() | {"subject": {"core_c": {"start": 38}}},
+    declared(unit=None),
+    {"declare": {"subject": {"spo2_pct": {"range": [0, 200]}}}, "subject": {"spo2_pct": 150}},
 ]
 MISTAKES = [
     {"duration": 30},
@@ -54,6 +63,12 @@ MISTAKES = [
     {"subject": {"pulse": {"dealy_s": 0.1}}},
     {"subject": {"pulse": {"recording": "finger.csv", "chanel": 1}}},
     {"environment": {"mains_hz": 5}},
+    {"subject": {"core_c": 38}},
+    declared(range=[30]),
+    declared(kind="switch"),
+    declared(units="K"),
+    declared() | {"subject": {"core_c": {"strat": 38}}},
+    declared() | {"subject": {"beat": 60}},
     {"board": {"mcu": "atmega238p"}},
     {"board": {"blocks": {"more": RC | {"type": "lowpass"}}}},
     {"board": {"blocks": {"more": RC | {"response": "low"}}}},
@@ -98,6 +113,23 @@ class Schema(unittest.TestCase):
                 is_fine = change in FINE
                 self.assertEqual(validator.is_valid(BASE | change), is_fine)
                 self.assertEqual(rig_accepts(BASE | change), is_fine)
+
+    def test_takes_other_keys_only_where_a_file_may_declare_them(self):
+        own = {"subject": {"core_c": 38}}
+        for document, is_fine in [
+            ({"subject": {"preset": "seal.json", "core_c": 38}}, True),
+            ({"subject": {"preset": "pilot", "core_c": 38}}, False),
+            (own | {"extends": ["gloc-detector/steady", "base.json"]}, True),
+            (own | {"board": "mine.json"}, True),
+            (own | {"board": {"extends": "uno", "default_preset": "seal.json"}}, True),
+            (own | {"board": {"extends": "uno"}}, False),
+            ({"nodes": {"a": own | declared()}}, True),
+            ({"nodes": {"a": own}}, False),
+            ({"nodes": [own | {"name": "a", "board": "mine.json", "firmware": "a.elf"}]}, True),
+            ({"nodes": [own | {"name": "a", "board": "uno", "firmware": "a.elf"}]}, False),
+        ]:
+            with self.subTest(document):
+                self.assertEqual(validator.is_valid(document), is_fine)
 
     def test_tells_a_board_from_a_scenario(self):
         self.assertTrue(validator.is_valid({"extends": "uno", "vcc_v": 3.3}))

@@ -1,6 +1,5 @@
 #include <sys/stat.h>
 
-#include "sim/scenario/world.h"
 #include "tests/support/support.h"
 
 SCRATCH_SUITE(errors);
@@ -52,7 +51,7 @@ Test(errors, keys_types_and_ranges)
 {
     static const case_t cases[] = {
         {WITH("'subjekt': {}"), "2: subjekt", "did you mean \"subject\"? Allowed: format, name"},
-        {WITH("'subject': {'heart_rate': 60}"), "2: subject.heart_rate", "\"heart_rate_bpm\"?"},
+        {WITH("'subject': {'heart_rate': 60}"), "2: subject.heart_rate", "mean \"heart_rate_bpm\""},
         {WITH("'subject': {'heart_rate_bpm': 701}"), "2: subject.heart_rate_bpm", "from 30 to 700"},
         {WITH("'subject': {'heart_rate_bpm': true}"), "2: subject.heart_rate_bpm", "found true"},
         {WITH("'subject': {'preset': 'pilto'}"), "2: subject.preset", "\"pilot\"?"},
@@ -198,7 +197,7 @@ Test(errors, a_finger_under_g_is_pointed_out)
 
 Test(errors, any_value_of_the_subject_can_be_replaced_or_is_refused_in_words)
 {
-    for (const field_t *field = subject_fields; field->name; field++) {
+    for (const field_t *field = built_in_keys("subject"); field->name; field++) {
         write_json("s.json", TEXT("{" IDLE "'board': 'uno', 'duration_s': 1, 'subject': {'%s': 1}}",
                                   field->name));
         scenario_request_t request = {"s.json", .library = BUILD_DIR};

@@ -1,7 +1,6 @@
 // A key of the subject or environment either has an effect, or draws a warning.
 #include "models/catalog.h"
 #include "sim/scenario/fields.h"
-#include "sim/scenario/world.h"
 #include "tests/support/support.h"
 
 SCRATCH_SUITE(reach);
@@ -195,14 +194,14 @@ static double another_value(const field_t *field)
 // A block's deadlines move the steps of all, and so move other levels by a little.
 #define STEPPING_ERROR 0.01
 
-static void try_keys(const char *board, const char *section, const field_t *fields)
+static void try_keys(const char *board, const char *section)
 {
     // It may have no episode in so short a time.
     const char *const dormant = "jaw_clenches_per_min";
     inputs_t *usual = ARENA_NEW(test_arena(), inputs_t), *other = ARENA_NEW(test_arena(), inputs_t);
     cr_assert(record(board, "", usual));
     size_t counts[2] = {0};
-    for (const field_t *field = fields; field->name; field++) {
+    for (const field_t *field = built_in_keys(section); field->name; field++) {
         const char *key = TEXT(", '%s': {'%s': %g}", section, field->name, another_value(field));
         // A number cannot stand for a block whose further outputs the preset uses.
         if (!field_has_range(field) || !record(board, key, other)) {
@@ -225,8 +224,8 @@ Test(reach, every_key_changes_an_input_or_draws_a_warning_and_never_both)
     static const char *const boards[] = {"uno-pulse-sensor", "uno-max30102", "gloc-detector",
                                          "respiration-node", "respiration-node-chest"};
     for (size_t i = 0; i < COUNT_OF(boards); i++) {
-        try_keys(boards[i], "subject", subject_fields);
-        try_keys(boards[i], "environment", environment_fields);
+        try_keys(boards[i], "subject");
+        try_keys(boards[i], "environment");
     }
 }
 

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "sim/base/file.h"
+#include "sim/scenario/quantities.h"
 
 static arena_t arena;
 static char scratch[] = "/tmp/vitalrig-test-XXXXXX";
@@ -99,6 +100,15 @@ scenario_t *load(const char *json)
     scenario_t *scenario = try_load(json, problem);
     cr_assert(scenario, "%s", problem->message);
     return scenario;
+}
+
+const field_t *built_in_keys(const char *section)
+{
+    problem_t problem;
+    document_reader_t documents = {&arena, .library = BUILD_DIR};
+    const quantities_t *quantities = quantities_read(&documents, NULL, &problem);
+    cr_assert(quantities, "%s", problem.message);
+    return quantities_keys(&arena, quantities, section);
 }
 
 const char *refusal(const char *json)

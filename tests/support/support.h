@@ -58,6 +58,9 @@ const outcome_t *run_loaded(scenario_t *scenario);
 #define figure verdict_figure_named
 signal_id_t signal_named(scenario_t *scenario, const char *name);
 
+// The built-in keys of "subject" or "environment".
+const field_t *built_in_keys(const char *section);
+
 // Drives the models alone, with the processor standing still. Times must not go backwards.
 scenario_t *start_models(const char *json);
 scenario_t *start_blocks(const char *blocks_json);

@@ -94,16 +94,18 @@ Test(window, it_pauses_at_the_first_failure_and_a_click_returns_there_with_the_b
 
 #define TABS_PAST_FIRMWARE "Tab Tab Tab Tab Tab Tab Tab Tab Tab Tab"
 
-// The keys that lead from the first slider of a group to the first of the next.
-static const char *tabs_past(const char *group, const field_t *fields)
+// The keys that lead from the slider of one signal to that of another, or with NULL past the last.
+static const char *tabs_between(const char *from, const char *to)
 {
-    scenario_t *scenario =
-        load("{'extends': '" SOURCE("scenarios/gloc-detector/pulse-stops.json") "'}");
+    const scenario_t *scenario = load("{'extends': '" PULSE_STOPS "'}");
+    const definition_t **value = world_by_group(test_arena(), scenario->scopes, scenario->scopes);
+    while (strcmp((*value)->name, from) != 0) {
+        value++;
+    }
     const char *keys = "";
-    for (const field_t *field = fields; field->name; field++) {
-        if (field_has_range(field) &&
-            timeline_leads_to_wanted(scenario->timeline,
-                                     signal_named(scenario, TEXT("%s.%s", group, field->name)))) {
+    for (; *value && !(to && strcmp((*value)->name, to) == 0); value++) {
+        if ((*value)->field && field_has_range((*value)->field) &&
+            timeline_leads_to_wanted(scenario->timeline, (*value)->signal)) {
             keys = TEXT("%s Tab", keys);
         }
     }
@@ -119,7 +121,8 @@ Test(window, what_the_sliders_changed_is_saved_and_replays_identically)
             "type_text 150; key Return greater; await paused\n"
             "key %s Right Right; key %s; type_text 99; key Return; type_text 3; key Return Escape\n"
             "await paused; key space; await failed passed; key ctrl+s; readout",
-            tabs_past("subject", subject_fields), tabs_past("environment", environment_fields)));
+            tabs_between("subject.heart_rate_bpm", "environment.hum_v"),
+            tabs_between("environment.hum_v", NULL)));
     const char *saved = read_text("s-1.json");
     assert_contains(saved, "\"signal\": \"subject.heart_rate_bpm\", \"to\": 6");
     assert_contains(saved, "{ \"at_s\": 8.102, \"action\": \"set\", \"signal\": "
@@ -129,6 +132,16 @@ Test(window, what_the_sliders_changed_is_saved_and_replays_identically)
     assert_contains(seen, "(before: ");
     shell("vitalrig run s-1.json --log replayed.log; vitalrig run s.json --log plain.log");
     cr_assert_eq(shell("cmp seen.log replayed.log && ! cmp seen.log plain.log").status, 0);
+}
+
+Test(window, a_quantity_of_the_users_has_the_first_slider)
+{
+    write_json("s.json", "{" IDLE "'duration_s': 5, 'board': {'extends': 'uno-pulse-sensor',"
+                         " 'pins': {'A1': 'subject.sweat_v'}}, 'declare': {'subject': {'sweat_v':"
+                         " {'range': [0, 5], 'default': 1, 'help': 'sweat'}}}}");
+    drive("s.json --at 0.1", "await paused; key Tab; type_text 4; key Return Escape\n"
+                             "await paused; key ctrl+s; readout");
+    assert_contains(read_text("s-1.json"), "\"signal\": \"subject.sweat_v\", \"to\": 4 ");
 }
 
 Test(window, a_built_in_scenario_is_saved_in_the_current_folder)
