@@ -5,7 +5,7 @@
 
 #include "sim/base/file.h"
 #include "sim/document/built_in.h"
-#include "sim/scenario/save.h"
+#include "sim/document/save.h"
 #include "sim/sketch/fingerprint.h"
 
 #define EDIT_OPTION "viewer"
@@ -218,7 +218,7 @@ bool session_save(const session_t *session, char *path, size_t size, problem_t *
         snprintf(path, size, "%.*s-%d.json", stem_length, original, number++);
     } while (access(path, F_OK) == 0 && strlen(path) + 1 < size);
 
-    bool ok = access(path, F_OK) != 0 ? scenario_save(&request, path, problem)
+    bool ok = access(path, F_OK) != 0 ? document_save(&request, path, problem)
                                       : FAIL(problem, "the path is too long");
     arena_release(&arena);
     return ok;

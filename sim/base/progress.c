@@ -38,6 +38,12 @@ void progress_update(progress_t *progress, double done)
     }
 }
 
+void progress_count(progress_t *progress)
+{
+    progress->total = fmax(progress->total, ++progress->done);
+    progress_update(progress, progress->done);
+}
+
 void progress_clear(progress_t *progress)
 {
     if (progress->is_showing) {

@@ -7,13 +7,16 @@
 typedef struct {
     bool is_wanted;
     bool is_showing;
-    double total;
+    double done, total;
     const char *noun;
     double started_s, due_s; // on the wall clock
 } progress_t;
 
 progress_t progress_start(double total, const char *noun);
 void progress_update(progress_t *progress, double done);
+
+// One more is done. The total grows with it, if that was too low an estimate.
+void progress_count(progress_t *progress);
 
 // Wipes the line, so that something else can be printed.
 void progress_clear(progress_t *progress);

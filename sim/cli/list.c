@@ -276,11 +276,10 @@ static bool is_on_shelf(const listing_t *listing, const shelf_t *shelf, choices_
 // A file without a processor is taken for a preset.
 static bool list_document(listing_t *listing, const char *path)
 {
-    const scenario_request_t *request = &listing->request;
-    document_reader_t documents = {listing->page.arena, request->library,
-                                   .overlay_path = request->overlay_path};
-    const json_t *document = document_read(&documents, path, request->overrides,
-                                           request->override_count, listing->problem);
+    scenario_request_t request = listing->request;
+    request.path = path;
+    const json_t *document = document_read(&(document_reader_t){.arena = listing->page.arena},
+                                           &request, listing->problem);
     if (json_member(document, "board") || json_member(document, "nodes")) {
         return list_signals_of(listing, path, path);
     }

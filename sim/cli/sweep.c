@@ -3,9 +3,8 @@
 #include <string.h>
 
 #include "sim/base/interrupt.h"
-#include "sim/base/progress.h"
 #include "sim/cli/commands.h"
-#include "sim/sweep/shards.h"
+#include "sim/sweep/merge.h"
 
 // The varied value would win, and the other option be ignored in silence.
 static bool check_not_set(const scenario_request_t *request, const factor_t *factor,
@@ -63,32 +62,17 @@ static bool read_shard(const arguments_t *arguments, shard_t *shard, problem_t *
            FAIL(problem, "--html needs every case: give it to `vitalrig merge`, not to a shard");
 }
 
-static void show_progress(void *context, size_t done, size_t total)
-{
-    progress_t *progress = context;
-    if (done == 0) {
-        *progress = progress_start((double)total, "cases");
-    } else if (done < total) {
-        progress_update(progress, (double)done);
-    } else {
-        progress_clear(progress);
-    }
-}
-
 static status_t perform_sweep(const arguments_t *arguments, problem_t *problem)
 {
     sweep_t *sweep = ARENA_NEW(arguments->arena, sweep_t);
     sweep->request = arguments->request;
     sweep->request.path = arguments->operands[0];
-    sweep->context = ARENA_NEW(arguments->arena, progress_t);
-    sweep->show_progress = show_progress;
     interrupt_catch();
     bool ok = read_plan(arguments, &sweep->plan, problem) &&
               read_paths(arguments, &sweep->paths, problem) &&
               read_shard(arguments, &sweep->shard, problem) &&
               arguments_jobs(arguments, &sweep->worker_count, problem) &&
               sweep_run(arguments->arena, sweep, problem);
-    progress_clear(sweep->context);
     return ok ? STATUS_PASSED : STATUS_BAD_INPUT;
 }
 

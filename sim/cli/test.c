@@ -28,20 +28,20 @@ typedef struct {
     size_t passed, failed, skipped, partial;
 } suite_t;
 
-static void run_one(void *context, size_t index)
+static void run_one(void *context, worker_job_t job)
 {
     const suite_t *suite = context;
     const arguments_t *arguments = suite->arguments;
-    const found_file_t *file = &suite->found->files[index / suite->seed_count];
+    const found_file_t *file = &suite->found->files[job.index / suite->seed_count];
     scenario_request_t request = arguments->request;
     request.path = file->path;
     request.partial = file->was_named ? PARTIAL_NONE : PARTIAL_ANY;
     test_variant_t variant = {
-        .seed_offset = (int64_t)(index % suite->seed_count),
+        .seed_offset = (int64_t)(job.index % suite->seed_count),
         .has_dead_sensor = arguments->values[OPTION_DEAD_SENSOR] != NULL,
         .fails_on_warning = arguments->values[OPTION_FAIL_ON_WARNING] != NULL,
     };
-    test_variant_run(variant, request, &suite->outcomes[index]);
+    test_variant_run(variant, request, &suite->outcomes[job.index]);
 }
 
 static bool names_seeds(const suite_t *suite)
@@ -73,17 +73,18 @@ static void print_outcome(suite_t *suite, outcome_t *outcome)
     outcome->path[length] = '\0';
 }
 
-static void report_one(void *context, size_t index, const char *mishap)
+static bool report_one(void *context, worker_job_t job, problem_t *problem)
 {
+    (void)problem;
     suite_t *suite = context;
-    outcome_t *outcome = &suite->outcomes[index];
-    if (mishap) {
-        outcome_begin(outcome, suite->found->files[index / suite->seed_count].path);
+    outcome_t *outcome = &suite->outcomes[job.index];
+    if (job.death) {
+        outcome_begin(outcome, suite->found->files[job.index / suite->seed_count].path);
         outcome->is_skipped = false;
-        problem_set(&outcome->problem, "the process that ran it died: %s", mishap);
+        problem_set(&outcome->problem, "the process that ran it died: %s", job.death);
     }
     if (outcome_is_of_partial_file(outcome)) {
-        suite->partial += index % suite->seed_count == 0;
+        suite->partial += job.index % suite->seed_count == 0;
     } else if (outcome->is_skipped) {
         suite->skipped++;
         print_outcome(suite, outcome);
@@ -92,7 +93,8 @@ static void report_one(void *context, size_t index, const char *mishap)
         *(outcome->status == STATUS_PASSED ? &suite->passed : &suite->failed) += 1;
         print_outcome(suite, outcome);
     }
-    progress_update(&suite->progress, (double)index + 1);
+    progress_count(&suite->progress);
+    return true;
 }
 
 static bool open_junit(suite_t *suite, const char *path, problem_t *problem)
@@ -116,8 +118,8 @@ static bool run_suite(suite_t *suite, size_t worker_count, problem_t *problem)
     suite->outcomes = workers_shared_memory(arena, count * sizeof(outcome_t), problem);
     suite->console = suite->outputs.uses_stdout ? stderr : stdout;
     suite->progress = progress_start((double)count, names_seeds(suite) ? "runs" : "files");
-    workers_t workers = {suite, count, worker_count, run_one, report_one};
-    bool ok = suite->outcomes && workers_run(arena, &workers, problem);
+    workers_t workers = {suite, count, worker_count, count, run_one, .collect = report_one};
+    bool ok = suite->outcomes && workers_run(&workers, problem);
     progress_clear(&suite->progress);
     if (!ok) {
         return false;

@@ -13,10 +13,7 @@
 // The scenario as its files and options give it. NULL if that is bad input, which loading reports.
 static const json_t *peek(arena_t *arena, const scenario_request_t *request)
 {
-    document_reader_t reader = {arena, request->library, .overlay_path = request->overlay_path};
-    problem_t ignored;
-    return document_read(&reader, request->path, request->overrides, request->override_count,
-                         &ignored);
+    return document_read(&(document_reader_t){.arena = arena}, request, &(problem_t){""});
 }
 
 // Negative for a bad one.

@@ -7,8 +7,7 @@
 #include "sim/base/file.h"
 #include "sim/document/built_in.h"
 #include "sim/document/library.h"
-#include "sim/json/merge.h"
-#include "sim/run/rig.h"
+#include "sim/document/merge.h"
 
 #define MAX_EXTENDS_DEPTH 32
 #define MAX_BASES 1024
@@ -177,12 +176,12 @@ static json_t *inherit(document_reader_t *reader, json_t *object, const shelf_t 
         if (!base) {
             return NULL;
         }
-        below = below ? json_merge(reader->arena, below, base) : base;
+        below = below ? document_merge(reader->arena, below, base) : base;
     }
     if (extends) {
         json_remove(object, "extends");
     }
-    return below ? json_merge(reader->arena, below, object) : object;
+    return below ? document_merge(reader->arena, below, object) : object;
 }
 
 // Of a scenario, or of a node.
@@ -192,7 +191,7 @@ static bool inherit_board(document_reader_t *reader, json_t *scenario, problem_t
     if (!board) {
         return true;
     }
-    json_expand_short_form(reader->arena, board);
+    document_expand_short_form(reader->arena, board);
     const json_t *base = json_member(board, "extends");
     base = base && base->kind == JSON_ARRAY ? base->first : base;
     board = inherit(reader, board, &board_shelf, NULL, problem);
@@ -265,7 +264,7 @@ static json_t *inherit_preset(document_reader_t *reader, json_t *scenario, const
         *used = (used_preset_t){scenario->key ? scenario->key : "", preset, reader->presets};
         reader->presets = used;
     }
-    return json_merge(reader->arena, preset, scenario);
+    return document_merge(reader->arena, preset, scenario);
 }
 
 const char *const document_sections[] = {"subject", "environment", NULL};
@@ -288,7 +287,7 @@ static bool inherit_world(document_reader_t *reader, const json_t *scenario, jso
     for (const char *const *section = document_sections; *section; section++) {
         copy_member(reader->arena, world, scenario, *section);
     }
-    world = inherit_preset(reader, json_merge(reader->arena, world, node), NULL, problem);
+    world = inherit_preset(reader, document_merge(reader->arena, world, node), NULL, problem);
     const json_t *declare = json_member(node, "declare");
     for (const char *const *section = document_sections; world && *section; section++) {
         if (json_member(node, *section) || json_member(declare, *section)) {
@@ -307,8 +306,8 @@ static bool inherit_nodes(document_reader_t *reader, json_t *scenario, problem_t
     }
     size_t count = 0;
     for (json_t *node = nodes->first; node; node = node->next) {
-        if (node->kind == JSON_OBJECT && ++count > MAX_NODES) {
-            return JSON_FAIL(problem, nodes, "has more than %d nodes", MAX_NODES);
+        if (node->kind == JSON_OBJECT && ++count > MAX_DOCUMENT_NODES) {
+            return JSON_FAIL(problem, nodes, "has more than %d nodes", MAX_DOCUMENT_NODES);
         }
         if (node->kind == JSON_OBJECT && (!inherit_board(reader, node, problem) ||
                                           !inherit_world(reader, scenario, node, problem))) {
@@ -374,10 +373,10 @@ static json_t *read_top_file(document_reader_t *reader, const char *path, proble
     return scenario;
 }
 
-static json_t *lay_overlay(document_reader_t *reader, const json_t *scenario, problem_t *problem)
+static json_t *lay_overlay(document_reader_t *reader, const json_t *scenario, const char *path,
+                           problem_t *problem)
 {
-    chain_t link = {
-        .path = built_in_or_file(reader->arena, reader->library, NULL, reader->overlay_path)};
+    chain_t link = {.path = built_in_or_file(reader->arena, reader->library, NULL, path)};
     json_t *overlay =
         inherit(reader, read_object(reader, &link, NULL, problem), NULL, &link, problem);
     if (!overlay) {
@@ -386,25 +385,27 @@ static json_t *lay_overlay(document_reader_t *reader, const json_t *scenario, pr
     json_remove(overlay, "description");
     // It stays the scenario's own object, so that errors about the whole of it name its file.
     json_t *merged = json_copy(reader->arena, scenario);
-    merged->first = json_merge(reader->arena, scenario, overlay)->first;
+    merged->first = document_merge(reader->arena, scenario, overlay)->first;
     return merged;
 }
 
-json_t *document_read(document_reader_t *reader, const char *path, const override_t *overrides,
-                      size_t override_count, problem_t *problem)
+json_t *document_read(document_reader_t *reader, const scenario_request_t *request,
+                      problem_t *problem)
 {
-    json_t *scenario = read_top_file(reader, path, problem);
-    if (scenario && reader->overlay_path) {
-        scenario = lay_overlay(reader, scenario, problem);
+    reader->library = request->library;
+    reader->top_text = request->text;
+    json_t *scenario = read_top_file(reader, request->path, problem);
+    if (scenario && request->overlay_path) {
+        scenario = lay_overlay(reader, scenario, request->overlay_path, problem);
     }
     if (!scenario) {
         return NULL;
     }
-    for (size_t i = 0; i < override_count; i++) {
+    for (size_t i = 0; i < request->override_count; i++) {
         // A path into the board sees all of it, with what it inherits.
-        json_t *owner = owner_of_board_at(reader->arena, scenario, overrides[i].path);
+        json_t *owner = owner_of_board_at(reader->arena, scenario, request->overrides[i].path);
         if ((owner && !inherit_board(reader, owner, problem)) ||
-            !override_apply(reader->arena, scenario, &overrides[i], problem)) {
+            !override_apply(reader->arena, scenario, &request->overrides[i], problem)) {
             return NULL;
         }
     }
@@ -419,4 +420,17 @@ json_t *document_read(document_reader_t *reader, const char *path, const overrid
         return NULL;
     }
     return inherit_preset(reader, scenario, NULL, problem);
+}
+
+scenario_request_t request_with(arena_t *arena, scenario_request_t request,
+                                const override_t *overrides, size_t count)
+{
+    override_t *all = ARENA_ARRAY(arena, override_t, request.override_count + count);
+    for (size_t i = 0; i < request.override_count + count; i++) {
+        all[i] = i < request.override_count ? request.overrides[i]
+                                            : overrides[i - request.override_count];
+    }
+    request.overrides = all;
+    request.override_count += count;
+    return request;
 }

@@ -2,9 +2,33 @@
 // the changes from the command line. The result is one object, which has not been validated.
 #pragma once
 
-#include "sim/json/override.h"
+#include "sim/document/override.h"
 
 #define FORMAT_VERSION 1
+#define MAX_DOCUMENT_NODES 32
+
+// Which files that are not whole scenarios are accepted.
+typedef enum {
+    PARTIAL_NONE,
+    PARTIAL_BOARD,
+    PARTIAL_ANY, // also those that are there only to be extended
+} partial_t;
+
+typedef struct {
+    const char *path;
+    const char *text;         // stands in for the file at `path`, unless it is NULL
+    const char *library;      // the folder of built-in boards and firmware
+    const char *overlay_path; // a file to lay over the scenario before the overrides, or NULL
+    const override_t *overrides;
+    size_t override_count;
+    partial_t partial;
+    bool takes_no_shortcuts;
+    struct sketch_memo *sketches; // for many loads of the same sketches; may be NULL
+} scenario_request_t;
+
+// The request with more overrides after its own.
+scenario_request_t request_with(arena_t *arena, scenario_request_t request,
+                                const override_t *overrides, size_t count);
 
 // The files that a run reads, so that it never writes over one.
 typedef struct input_file {
@@ -12,11 +36,11 @@ typedef struct input_file {
     struct input_file *next;
 } input_file_t;
 
+// Initialise with the arena alone.
 typedef struct {
     arena_t *arena;
     const char *library;
-    const char *top_text;     // stands in for the file that is asked for, unless it is NULL
-    const char *overlay_path; // a file to lay over it, or NULL
+    const char *top_text; // the request's, until it has been read
     input_file_t *inputs;
     struct used_preset *presets;
     // Read once. Its declarations are kept apart, so that a document has only those of other files.
@@ -42,5 +66,5 @@ bool document_has_input(const document_reader_t *reader, const char *path);
 const json_t *document_preset(const document_reader_t *reader, const char *node);
 
 // A board's file gives a scenario that has only that board.
-json_t *document_read(document_reader_t *reader, const char *path, const override_t *overrides,
-                      size_t override_count, problem_t *problem);
+json_t *document_read(document_reader_t *reader, const scenario_request_t *request,
+                      problem_t *problem);

@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#include "sim/base/file.h"
-
 json_t *json_member(const json_t *object, const char *key)
 {
     json_t *member = object && object->kind == JSON_OBJECT ? object->first : NULL;
@@ -40,26 +38,6 @@ static json_t **link_to(json_t *object, const char *key)
         link = &(*link)->next;
     }
     return link;
-}
-
-bool json_is_same(const json_t *one, const json_t *other)
-{
-    if (!other || one->kind != other->kind || one->number != other->number ||
-        json_count(one) != json_count(other)) {
-        return false;
-    }
-    if (one->text) {
-        return strcmp(path_name(one->text), path_name(other->text)) == 0;
-    }
-    const json_t *item = other->first;
-    JSON_FOR_EACH (child, one) {
-        if (!json_is_same(child,
-                          one->kind == JSON_OBJECT ? json_member(other, child->key) : item)) {
-            return false;
-        }
-        item = item->next;
-    }
-    return true;
 }
 
 void json_put(json_t *object, json_t *member)

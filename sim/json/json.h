@@ -2,6 +2,8 @@
 // key path even after files have been merged. The only code that includes cJSON is json_parse.c.
 #pragma once
 
+#include <stdio.h>
+
 #include "sim/base/arena.h"
 
 typedef enum {
@@ -54,10 +56,6 @@ bool json_has_key(const json_t *value, const char *key);
 
 size_t json_count(const json_t *container);
 
-// `other` may be NULL. Paths are spelt differently from another folder, so only their file names
-// count.
-bool json_is_same(const json_t *one, const json_t *other);
-
 // Adds the member to the object, in place of one with the same key.
 void json_put(json_t *object, json_t *member);
 void json_remove(json_t *object, const char *key);
@@ -69,6 +67,9 @@ json_t *json_copy(arena_t *arena, const json_t *value);
 json_t *json_new_object(arena_t *arena, const char *option);
 void json_put_text(arena_t *arena, json_t *object, const char *key, const char *text);
 void json_put_number(arena_t *arena, json_t *object, const char *key, double number);
+
+// Indented, but from `inline_depth` down each list or object takes one line. A line feed ends it.
+void json_write(FILE *stream, const json_t *value, int inline_depth);
 
 // Puts "file:line: key.path: " before the message. Returns false.
 bool json_blame(problem_t *problem, const json_t *value);

@@ -1,6 +1,5 @@
 sim_sources += files(
   'json.c',
   'json_parse.c',
-  'merge.c',
-  'override.c',
+  'json_write.c',
 )

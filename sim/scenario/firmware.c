@@ -4,8 +4,8 @@
 
 #include "sim/base/choices.h"
 #include "sim/document/library.h"
+#include "sim/document/merge.h"
 #include "sim/image/load.h"
-#include "sim/json/merge.h"
 #include "sim/run/variable.h"
 #include "sim/scenario/fields.h"
 #include "sim/scenario/setting_notes.h"
@@ -68,7 +68,7 @@ static const char *build_sketch(loader_t *loader, sketch_t *sketch, const board_
 
 bool firmware_load(loader_t *loader, json_t *firmware, const board_t *board)
 {
-    json_expand_short_form(loader->arena, firmware);
+    document_expand_short_form(loader->arena, firmware);
     if (firmware->kind != JSON_OBJECT) {
         return JSON_MISMATCH(loader->problem, firmware, "a built-in name, a path or an object");
     }

@@ -14,7 +14,6 @@ sim_sources += files(
   'probe.c',
   'quantities.c',
   'recording.c',
-  'save.c',
   'scenario.c',
   'setting_notes.c',
   'sources.c',

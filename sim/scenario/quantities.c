@@ -5,7 +5,7 @@
 
 #include "models/catalog.h"
 #include "sim/base/choices.h"
-#include "sim/json/merge.h"
+#include "sim/document/merge.h"
 #include "sim/scenario/fields.h"
 
 #define MAX_KEY_LENGTH 64
@@ -288,7 +288,7 @@ const quantities_t *quantities_read(document_reader_t *documents, const json_t *
     }
     loader_t loader = {.arena = documents->arena, .problem = problem};
     const json_t *own = json_member(scenario, "declare"), *built_in = documents->built_in_declare;
-    const json_t *all = own ? json_merge(loader.arena, built_in, own) : built_in;
+    const json_t *all = own ? document_merge(loader.arena, built_in, own) : built_in;
     if (!fields_check_keys(all, declare_fields, NULL, problem)) {
         return NULL;
     }

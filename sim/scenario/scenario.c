@@ -192,29 +192,13 @@ static bool build(scenario_t *scenario, const json_t *document)
     return view_read(scenario, json_member(document, "view"));
 }
 
-scenario_request_t request_with(arena_t *arena, scenario_request_t request,
-                                const override_t *overrides, size_t count)
-{
-    override_t *all = ARENA_ARRAY(arena, override_t, request.override_count + count);
-    for (size_t i = 0; i < request.override_count + count; i++) {
-        all[i] = i < request.override_count ? request.overrides[i]
-                                            : overrides[i - request.override_count];
-    }
-    request.overrides = all;
-    request.override_count += count;
-    return request;
-}
-
 scenario_t *scenario_load(arena_t *arena, const scenario_request_t *request, problem_t *problem)
 {
     scenario_t *scenario = ARENA_NEW(arena, scenario_t);
     scenario->arena = arena;
     scenario->path = request->path;
     scenario->name = path_name(request->path);
-    scenario->documents = (document_reader_t){.arena = arena,
-                                              .library = request->library,
-                                              .top_text = request->text,
-                                              .overlay_path = request->overlay_path};
+    scenario->documents.arena = arena;
     scenario->loader = ARENA_NEW(arena, loader_t);
     *scenario->loader = (loader_t){arena,
                                    problem,
@@ -223,8 +207,7 @@ scenario_t *scenario_load(arena_t *arena, const scenario_request_t *request, pro
                                    .takes_no_shortcuts = request->takes_no_shortcuts,
                                    .sketches = request->sketches};
 
-    const json_t *document = document_read(&scenario->documents, request->path, request->overrides,
-                                           request->override_count, problem);
+    const json_t *document = document_read(&scenario->documents, request, problem);
     scenario->is_partial = request->partial == PARTIAL_ANY && json_member(document, "simulated_s");
     if (scenario->is_partial) {
         return scenario; // it is the result of a run

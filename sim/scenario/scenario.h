@@ -12,25 +12,6 @@
 
 extern const field_t scenario_fields[];
 
-// Which files that are not whole scenarios are accepted.
-typedef enum {
-    PARTIAL_NONE,
-    PARTIAL_BOARD,
-    PARTIAL_ANY, // also those that are there only to be extended
-} partial_t;
-
-typedef struct {
-    const char *path;
-    const char *text;         // stands in for the file at `path`, unless it is NULL
-    const char *library;      // the folder of built-in boards and firmware
-    const char *overlay_path; // a file to lay over the scenario before the overrides, or NULL
-    const override_t *overrides;
-    size_t override_count;
-    partial_t partial;
-    bool takes_no_shortcuts;
-    struct sketch_memo *sketches; // for many loads of the same sketches; may be NULL
-} scenario_request_t;
-
 typedef struct {
     const char *name;
     const char *description;
@@ -57,10 +38,6 @@ typedef struct {
     document_reader_t documents;
     struct loader *loader; // private to this folder
 } scenario_t;
-
-// The request with more overrides after its own.
-scenario_request_t request_with(arena_t *arena, scenario_request_t request,
-                                const override_t *overrides, size_t count);
 
 // The scenario lives as long as the arena.
 scenario_t *scenario_load(arena_t *arena, const scenario_request_t *request, problem_t *problem);

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "models/catalog.h"
+#include "sim/document/merge.h"
 #include "sim/scenario/fields.h"
 #include "sim/scenario/outputs.h"
 #include "sim/scenario/pitfalls.h"
@@ -202,8 +203,8 @@ static bool is_any_set(const loader_t *loader, const char *logged_with)
         const quantity_t *quantity = value->quantity;
         if (quantity && value->field && value->json && quantity->logged_with &&
             strcmp(quantity->logged_with, logged_with) == 0 &&
-            !json_is_same(value->json, json_member(usual_section(loader, quantity->section),
-                                                   value->field->name))) {
+            !document_is_same(value->json, json_member(usual_section(loader, quantity->section),
+                                                       value->field->name))) {
             return true;
         }
     }

@@ -10,15 +10,15 @@
 
 typedef struct {
     const cases_t *cases;
-    outcome_t *outcomes; // by seat
+    outcome_t *outcomes; // by slot
 } batch_t;
 
-static void run_case(void *context, size_t index, size_t seat)
+static void run_case(void *context, worker_job_t job)
 {
     const batch_t *batch = context;
-    outcome_t *outcome = &batch->outcomes[seat];
+    outcome_t *outcome = &batch->outcomes[job.slot];
     arena_t arena = {0}; // goes with the process
-    scenario_request_t request = batch->cases->describe(batch->cases->context, index, &arena);
+    scenario_request_t request = batch->cases->describe(batch->cases->context, job.index, &arena);
     run_t *run = run_open(&arena, &request, outcome, &outcome->problem);
     if (run) {
         run_skip_unwanted(run);
@@ -26,33 +26,33 @@ static void run_case(void *context, size_t index, size_t seat)
     }
 }
 
-static bool collect_case(void *context, size_t index, size_t seat, const char *mishap,
-                         problem_t *problem)
+static bool collect_case(void *context, worker_job_t job, problem_t *problem)
 {
     const batch_t *batch = context;
-    outcome_t *outcome = &batch->outcomes[seat];
+    outcome_t *outcome = &batch->outcomes[job.slot];
     size_t used = offsetof(outcome_t, verdicts) + outcome->verdict_count * sizeof(verdict_t);
-    if (mishap) {
+    if (job.death) {
         outcome->status = STATUS_BAD_INPUT;
         outcome->has_died = true;
         outcome->verdict_count = 0;
-        problem_set(&outcome->problem, "the process that ran it died: %s", mishap);
+        problem_set(&outcome->problem, "the process that ran it died: %s", job.death);
     }
-    bool ok = batch->cases->collect(batch->cases->context, index, outcome, problem);
+    bool ok = batch->cases->collect(batch->cases->context, job.index, outcome, problem);
     memset(outcome, 0, used);
+    if (batch->cases->progress) {
+        progress_count(batch->cases->progress);
+    }
     return ok;
 }
 
 bool cases_run(const cases_t *cases, problem_t *problem)
 {
-    size_t seat_count = cases->worker_count + (cases->any_order ? 0 : MAX_WAITING);
+    size_t slot_count = cases->worker_count + (cases->any_order ? 0 : MAX_WAITING);
     arena_t arena = {0};
-    batch_t batch = {cases, workers_shared_memory(&arena, seat_count * sizeof(outcome_t), problem)};
-    seated_workers_t workers = {
-        &batch,           cases->count, cases->worker_count, seat_count,
-        cases->any_order, run_case,     collect_case,
-    };
-    bool ok = batch.outcomes && workers_run_seated(&workers, problem);
+    batch_t batch = {cases, workers_shared_memory(&arena, slot_count * sizeof(outcome_t), problem)};
+    workers_t workers = {&batch,   cases->count, cases->worker_count, slot_count,
+                         run_case, collect_case, cases->any_order};
+    bool ok = batch.outcomes && workers_run(&workers, problem);
     arena_release(&arena);
     return ok;
 }

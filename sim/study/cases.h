@@ -2,6 +2,7 @@
 // Whatever goes wrong in a case is its outcome: a refused value and a dead process are bad input.
 #pragma once
 
+#include "sim/base/progress.h"
 #include "sim/report/outcome.h"
 
 typedef struct {
@@ -14,6 +15,7 @@ typedef struct {
     scenario_request_t (*describe)(void *context, size_t index, arena_t *arena);
     // The outcome lasts until this returns. Returning false ends the whole run.
     bool (*collect)(void *context, size_t index, const outcome_t *outcome, problem_t *problem);
+    progress_t *progress; // counts each case; may be NULL
 } cases_t;
 
 // Returns false if interrupted, if no process can be started, or if `collect` does.

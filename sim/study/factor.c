@@ -40,13 +40,14 @@ static int decimals_for_digits(double size)
     return DRAWN_DIGITS - 1 - (int)floor(log10(size));
 }
 
-// Reads A:B:C and the like. Returns how many there are, or 0 if the text is something else.
-static size_t read_numbers(const char *text, double *numbers, size_t max_count)
+// Reads A:B:C and the like. Returns how many there are, or 0 if the text is something else. Where
+// it `may_be_text`, only plain decimals count; otherwise all that C reads, such as 0x1F.
+static size_t read_numbers(const char *text, bool may_be_text, double *numbers, size_t max_count)
 {
     for (size_t count = 0;; count++) {
         char *end;
         double number = strtod(text, &end);
-        if (end == text || end != text + strspn(text, "0123456789+-.eE")) {
+        if (end == text || (may_be_text && end != text + strspn(text, "0123456789+-.eE"))) {
             return 0;
         }
         if (count < max_count) {
@@ -110,7 +111,7 @@ static bool add_item(arena_t *arena, factor_t *factor, const char *item, problem
     if (!value && strchr("{[\"", *item)) {
         return FAIL(problem, "%s", syntax.message);
     }
-    if (!value && read_numbers(item, NULL, 0) > 1) {
+    if (!value && read_numbers(item, true, NULL, 0) > 1) {
         return FAIL(problem, "the range %s cannot be part of a list", item);
     }
     if (is_misspelt_range(item)) {
@@ -150,22 +151,8 @@ static bool read_items(arena_t *arena, factor_t *factor, const char *text, probl
     return true;
 }
 
-static bool read_grid(arena_t *arena, factor_t *factor, const char *text, problem_t *problem)
+static bool count_levels(factor_t *factor, problem_t *problem)
 {
-    double numbers[3] = {0, 0, 1};
-    size_t count = read_numbers(text, numbers, COUNT_OF(numbers));
-    if (count < 2) {
-        factor->kind = FACTOR_LIST;
-        return read_items(arena, factor, text, problem);
-    }
-    if (count > COUNT_OF(numbers)) {
-        return FAIL(problem, "a range is FROM:TO:STEP");
-    }
-    if (!check_sizes(numbers, count, problem)) {
-        return false;
-    }
-    *factor = (factor_t){factor->text,       factor->path,     FACTOR_RANGE,
-                         .from = numbers[0], .to = numbers[1], .step = numbers[2]};
     double steps = (factor->to - factor->from) / factor->step;
     if (factor->step == 0 || steps < 0) {
         return FAIL(problem, "steps of %g do not lead from %g to %g", factor->step, factor->from,
@@ -184,6 +171,25 @@ static bool read_grid(arena_t *arena, factor_t *factor, const char *text, proble
     bool overshoots = (factor_level(factor, last).number - factor->to) / factor->step > 0;
     factor->level_count = last + !overshoots;
     return true;
+}
+
+static bool read_list_or_range(arena_t *arena, factor_t *factor, const char *text, factor_use_t use,
+                               problem_t *problem)
+{
+    double numbers[3] = {0, 0, 1};
+    size_t count = read_numbers(text, use == FOR_GRID, numbers, COUNT_OF(numbers));
+    if (count < 2) {
+        factor->kind = FACTOR_LIST;
+        return read_items(arena, factor, text, problem);
+    }
+    if (count > COUNT_OF(numbers)) {
+        return FAIL(problem, "a range is FROM:TO:STEP");
+    }
+    *factor =
+        (factor_t){factor->text,     factor->path,       FACTOR_RANGE,          .from = numbers[0],
+                   .to = numbers[1], .step = numbers[2], .has_step = count == 3};
+    return use == FOR_SEARCH ||
+           (check_sizes(numbers, count, problem) && count_levels(factor, problem));
 }
 
 static const struct {
@@ -223,7 +229,7 @@ static bool read_distribution(arena_t *arena, factor_t *factor, const char *text
         return read_items(arena, factor, text + 1, problem);
     }
     double numbers[2];
-    if (!*text || read_numbers(text + 1, numbers, COUNT_OF(numbers)) != COUNT_OF(numbers)) {
+    if (!*text || read_numbers(text + 1, true, numbers, COUNT_OF(numbers)) != COUNT_OF(numbers)) {
         return FAIL(problem, "expected %s:%s", name, distributions[factor->kind].form);
     }
     factor->from = numbers[0];
@@ -246,21 +252,35 @@ static bool read_distribution(arena_t *arena, factor_t *factor, const char *text
     return true;
 }
 
-bool factor_parse(arena_t *arena, factor_t *factor, const char *text, bool is_drawn,
-                  problem_t *problem)
+static bool read_values(arena_t *arena, factor_t *factor, factor_use_t use, problem_t *problem)
 {
-    const char *equals = strchr(text, '=');
-    bool ok = equals || FAIL(problem, "expected PATH=VALUES, as in subject.heart_rate_bpm=%s",
-                             is_drawn ? "uniform:60:120" : "60,90,120 or 60:180:20");
-    if (ok) {
-        *factor =
-            (factor_t){.text = text, .path = arena_copy(arena, text, (size_t)(equals - text))};
-        ok = (is_drawn ? read_distribution : read_grid)(arena, factor, equals + 1, problem);
+    const char *equals = strchr(factor->text, '=');
+    if (!equals) {
+        return use == FOR_SEARCH ||
+               FAIL(problem, "expected PATH=VALUES, as in subject.heart_rate_bpm=%s",
+                    use == FOR_DRAW ? "uniform:60:120" : "60,90,120 or 60:180:20");
     }
-    if (!ok) {
-        problem_prefix(problem, "%s %.200s: ", is_drawn ? "--draw" : "--vary", text);
+    return use == FOR_DRAW ? read_distribution(arena, factor, equals + 1, problem)
+                           : read_list_or_range(arena, factor, equals + 1, use, problem);
+}
+
+bool factor_parse(arena_t *arena, factor_t *factors, size_t index, const char *text,
+                  factor_use_t use, problem_t *problem)
+{
+    factor_t *factor = &factors[index];
+    *factor =
+        (factor_t){text, arena_copy(arena, text, strcspn(text, "=")), .kind = FACTOR_PATH_ONLY};
+    if (!read_values(arena, factor, use, problem)) {
+        problem_prefix(problem, "%s %.200s: ", use == FOR_DRAW ? "--draw" : "--vary", text);
+        return false;
     }
-    return ok;
+    for (const factor_t *other = factors; other < factor; other++) {
+        if (strcmp(other->path, factor->path) == 0) {
+            return FAIL(problem, "%s %s: the path is varied twice", factor_option(factor),
+                        factor->path);
+        }
+    }
+    return true;
 }
 
 pick_t factor_level(const factor_t *factor, size_t level)

@@ -1,4 +1,4 @@
-// One path that a sweep varies, and the values that it takes: on a grid, or drawn at random.
+// One path that a study varies, and its values, as --vary or --draw gives them.
 #pragma once
 
 #include <stdint.h>
@@ -8,8 +8,15 @@
 #define MAX_CASES 1000000
 
 typedef enum {
+    FOR_GRID,   // --vary of a sweep
+    FOR_DRAW,   // --draw
+    FOR_SEARCH, // --vary of `tune`, whose ranges have no levels, and whose values may be left out
+} factor_use_t;
+
+typedef enum {
     FACTOR_LIST,
     FACTOR_RANGE,
+    FACTOR_PATH_ONLY,
     FACTOR_CHOICE, // this one and the rest are drawn
     FACTOR_WHOLE,
     FACTOR_UNIFORM,
@@ -26,12 +33,18 @@ typedef struct {
     double *numbers;    // the same; NULL unless every item is a number
     double from, to;    // of a range or a distribution; for a normal one, mean and deviation
     double step;
-    int decimals; // to which values are rounded; may be negative
+    bool has_step; // it was given
+    int decimals;  // to which values are rounded; may be negative
 } factor_t;
 
-// `text` is the value of --vary, or of --draw.
-bool factor_parse(arena_t *arena, factor_t *factor, const char *text, bool is_drawn,
-                  problem_t *problem);
+// Reads the option's value into `factors[index]`. The factors before that must have other paths.
+bool factor_parse(arena_t *arena, factor_t *factors, size_t index, const char *text,
+                  factor_use_t use, problem_t *problem);
+
+static inline bool suits_a_log_scale(double low, double high)
+{
+    return low > 0 && high >= 100 * low;
+}
 
 static inline bool factor_is_drawn(const factor_t *factor)
 {

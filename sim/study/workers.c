@@ -17,7 +17,7 @@ typedef struct {
     bool is_done;
     int wait_status;
     size_t job;
-} seat_t;
+} slot_t;
 
 typedef struct {
     void *memory;
@@ -50,11 +50,11 @@ void *workers_shared_memory(arena_t *arena, size_t size, problem_t *problem)
     return memory;
 }
 
-static bool start(const seated_workers_t *workers, size_t job, seat_t *seats, problem_t *problem)
+static bool start(const workers_t *workers, size_t job, slot_t *slots, problem_t *problem)
 {
-    size_t seat = job % workers->seat_count;
-    while (seats[seat].pid > 0) { // only in any order
-        seat = (seat + 1) % workers->seat_count;
+    size_t slot = job % workers->slot_count;
+    while (slots[slot].pid > 0) { // only in any order
+        slot = (slot + 1) % workers->slot_count;
     }
     fflush(stdout);
     pid_t parent = getpid();
@@ -65,99 +65,70 @@ static bool start(const seated_workers_t *workers, size_t job, seat_t *seats, pr
     if (pid == 0) {
         prctl(PR_SET_PDEATHSIG, SIGKILL);
         if (getppid() == parent) {
-            workers->work(workers->context, job, seat);
+            workers->work(workers->context, (worker_job_t){job, .slot = slot});
         }
         _exit(0); // without flushing or deleting the parent's files
     }
-    seats[seat] = (seat_t){.pid = pid, .job = job};
+    slots[slot] = (slot_t){.pid = pid, .job = job};
     return true;
 }
 
 // Returns NULL if the wait was interrupted.
-static seat_t *await_any(seat_t *seats, size_t count)
+static slot_t *await_any(slot_t *slots, size_t count)
 {
     int wait_status;
     pid_t pid = wait(&wait_status);
     for (size_t i = 0; pid > 0 && i < count; i++) {
-        if (seats[i].pid == pid) {
-            seats[i] = (seat_t){.is_done = true, .wait_status = wait_status, .job = seats[i].job};
-            return &seats[i];
+        if (slots[i].pid == pid) {
+            slots[i] = (slot_t){.is_done = true, .wait_status = wait_status, .job = slots[i].job};
+            return &slots[i];
         }
     }
     return NULL;
 }
 
-static const char *mishap_of(const seat_t *seat)
+static const char *death_of(const slot_t *slot)
 {
-    if (WIFSIGNALED(seat->wait_status)) {
-        return strsignal(WTERMSIG(seat->wait_status));
+    if (WIFSIGNALED(slot->wait_status)) {
+        return strsignal(WTERMSIG(slot->wait_status));
     }
-    return WEXITSTATUS(seat->wait_status) != 0 ? "it exited early" : NULL;
+    return WEXITSTATUS(slot->wait_status) != 0 ? "it exited early" : NULL;
 }
 
-bool workers_run_seated(const seated_workers_t *workers, problem_t *problem)
+bool workers_run(const workers_t *workers, problem_t *problem)
 {
     arena_t arena = {0};
-    seat_t *seats = ARENA_ARRAY(&arena, seat_t, workers->seat_count);
-    seat_t *latest = NULL;
+    slot_t *slots = ARENA_ARRAY(&arena, slot_t, workers->slot_count);
+    slot_t *latest = NULL;
     size_t started = 0;
     size_t running = 0;
     size_t collected = 0;
     bool ok = true;
     signal(SIGCHLD, SIG_DFL); // if the caller ignores it, wait() reports nothing
     while (ok && collected < workers->job_count) {
-        seat_t *due = workers->any_order ? latest : &seats[collected % workers->seat_count];
+        slot_t *due = workers->any_order ? latest : &slots[collected % workers->slot_count];
         if (interrupt_is_pending()) {
             ok = FAIL(problem, "interrupted; no file was changed");
         } else if (due && due->is_done) {
             due->is_done = false;
-            ok = workers->collect(workers->context, due->job, (size_t)(due - seats), mishap_of(due),
-                                  problem);
+            worker_job_t job = {due->job, (size_t)(due - slots), death_of(due)};
+            ok = workers->collect(workers->context, job, problem);
             collected++;
         } else if (started < workers->job_count && running < workers->worker_count &&
-                   started - collected < workers->seat_count) {
-            ok = start(workers, started++, seats, problem);
+                   started - collected < workers->slot_count) {
+            ok = start(workers, started++, slots, problem);
             running++;
         } else {
-            latest = await_any(seats, workers->seat_count);
+            latest = await_any(slots, workers->slot_count);
             running -= latest != NULL;
         }
     }
-    for (size_t i = 0; i < workers->seat_count; i++) {
-        if (seats[i].pid > 0) {
-            kill(seats[i].pid, SIGKILL);
-            waitpid(seats[i].pid, NULL, 0);
+    for (size_t i = 0; i < workers->slot_count; i++) {
+        if (slots[i].pid > 0) {
+            kill(slots[i].pid, SIGKILL);
+            waitpid(slots[i].pid, NULL, 0);
         }
     }
     arena_release(&arena);
     return ok;
-}
-
-static void work_unseated(void *context, size_t job, size_t seat)
-{
-    (void)seat;
-    const workers_t *workers = context;
-    workers->work(workers->context, job);
-}
-
-static bool collect_unseated(void *context, size_t job, size_t seat, const char *mishap,
-                             problem_t *problem)
-{
-    (void)seat, (void)problem;
-    const workers_t *workers = context;
-    workers->collect(workers->context, job, mishap);
-    return true;
-}
-
-bool workers_run(arena_t *arena, const workers_t *workers, problem_t *problem)
-{
-    workers_t *context = ARENA_NEW(arena, workers_t);
-    *context = *workers;
-    seated_workers_t seated = {context,
-                               workers->job_count,
-                               workers->worker_count,
-                               .seat_count = workers->job_count,
-                               .work = work_unseated,
-                               .collect = collect_unseated};
-    return workers_run_seated(&seated, problem);
 }

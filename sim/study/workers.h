@@ -5,28 +5,25 @@
 
 #define MAX_WORKERS 1024
 
+// A job holds a slot from its start until it has been collected. Results that are kept by slot
+// take a fixed amount of memory for any number of jobs.
 typedef struct {
-    void *context;
-    size_t job_count;
-    size_t worker_count;
-    // In the child. Results go into memory from workers_shared_memory().
-    void (*work)(void *context, size_t job);
-    // In the parent, in the order of the jobs. `mishap` says how the child died, if it did.
-    void (*collect)(void *context, size_t job, const char *mishap);
-} workers_t;
+    size_t index;
+    size_t slot;
+    const char *death; // how its process died, if it did
+} worker_job_t;
 
-// The same, for any number of jobs in a fixed amount of memory. A job holds one of the seats from
-// its start until it has been collected, so results can be kept by seat.
 typedef struct {
     void *context;
     size_t job_count;
     size_t worker_count;
-    size_t seat_count;
-    bool any_order; // collect each job as soon as it ends
-    void (*work)(void *context, size_t job, size_t seat);
-    // Returning false ends all the jobs.
-    bool (*collect)(void *context, size_t job, size_t seat, const char *mishap, problem_t *problem);
-} seated_workers_t;
+    size_t slot_count;
+    // In the child. Results go into memory from workers_shared_memory().
+    void (*work)(void *context, worker_job_t job);
+    // In the parent. Returning false ends all the jobs.
+    bool (*collect)(void *context, worker_job_t job, problem_t *problem);
+    bool any_order; // collect each job as soon as it ends, and not by its index
+} workers_t;
 
 size_t workers_core_count(void);
 
@@ -34,5 +31,4 @@ size_t workers_core_count(void);
 void *workers_shared_memory(arena_t *arena, size_t size, problem_t *problem);
 
 // Returns false if interrupted, or if no process can be started. No child outlives it.
-bool workers_run(arena_t *arena, const workers_t *workers, problem_t *problem);
-bool workers_run_seated(const seated_workers_t *workers, problem_t *problem);
+bool workers_run(const workers_t *workers, problem_t *problem);

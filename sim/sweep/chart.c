@@ -158,7 +158,8 @@ static void paint_curves(svg_t *svg, const chart_t *chart, box_t box)
     svg->painter.fill(&svg->painter, box, COLOUR_PANEL);
     scale_paint(&svg->painter, &scale);
     float free_x = 0;
-    for (const notch_t *tick = across->ticks; tick < across->ticks + across->tick_count; tick++) {
+    for (const axis_point_t *tick = across->ticks; tick < across->ticks + across->tick_count;
+         tick++) {
         free_x = paint_tick(&svg->painter, box, x_of(box, tick->place), tick_room(across, box),
                             tick->label, free_x);
     }

@@ -5,7 +5,6 @@
 #define MAX_TICKS 12
 #define MAX_DRAWN_BINS 12
 #define MAX_WHOLE_LEVELS 24
-#define LOGARITHMIC_RATIO 100 // of the ends of a list
 
 static double place_of_number(const dimension_t *dimension, double number)
 {
@@ -74,9 +73,9 @@ static void find_ends(dimension_t *dimension, const plan_t *plan)
         dimension->low = fmin(dimension->low, pick.number);
         dimension->high = fmax(dimension->high, pick.number);
     }
-    dimension->is_logarithmic = factor->kind == FACTOR_LOG_UNIFORM ||
-                                (factor->numbers && dimension->low > 0 &&
-                                 dimension->high >= LOGARITHMIC_RATIO * dimension->low);
+    dimension->is_logarithmic =
+        factor->kind == FACTOR_LOG_UNIFORM ||
+        (factor->numbers && suits_a_log_scale(dimension->low, dimension->high));
 }
 
 // A bin of several levels is named after its first.
@@ -85,12 +84,12 @@ static void bin_levels(arena_t *arena, dimension_t *dimension, size_t max_bins)
     size_t per_bin = (dimension->level_count + max_bins - 1) / max_bins;
     dimension->levels_per_bin = per_bin;
     dimension->bin_count = (dimension->level_count + per_bin - 1) / per_bin;
-    dimension->bins = ARENA_ARRAY(arena, notch_t, dimension->bin_count);
+    dimension->bins = ARENA_ARRAY(arena, axis_point_t, dimension->bin_count);
     for (size_t level = 0; level < dimension->level_count; level++) {
         pick_t pick = pick_at_level(dimension->factor, level);
         size_t rank = rank_of(dimension, pick);
         size_t first = rank / per_bin * per_bin;
-        notch_t *bin = &dimension->bins[rank / per_bin];
+        axis_point_t *bin = &dimension->bins[rank / per_bin];
         bin->place += place_of(dimension, pick) /
                       fmin((double)per_bin, (double)(dimension->level_count - first));
         if (rank == first) {
@@ -103,7 +102,7 @@ static void bin_levels(arena_t *arena, dimension_t *dimension, size_t max_bins)
 static void bin_continuum(arena_t *arena, dimension_t *dimension, size_t count)
 {
     dimension->bin_count = count;
-    dimension->bins = ARENA_ARRAY(arena, notch_t, count);
+    dimension->bins = ARENA_ARRAY(arena, axis_point_t, count);
     for (size_t i = 0; i < count; i++) {
         double place = ((double)i + 0.5) / (double)count;
         double middle = number_at(dimension, place);
@@ -111,7 +110,7 @@ static void bin_continuum(arena_t *arena, dimension_t *dimension, size_t count)
         int digits = width > 0 ? (int)clamp(log10(fabs(middle) / width) + 2, 3, 15) : 6;
         label_t rounded = label("%.*g", digits, middle);
         dimension->bins[i] =
-            (notch_t){place, arena_printf(arena, "%.15g", strtod(rounded.text, NULL))};
+            (axis_point_t){place, arena_printf(arena, "%.15g", strtod(rounded.text, NULL))};
     }
 }
 
@@ -120,13 +119,13 @@ static void add_tick(arena_t *arena, dimension_t *dimension, double number, labe
     double place = place_of_number(dimension, number);
     if (place > -1e-9 && place < 1 + 1e-9 && dimension->tick_count < MAX_TICKS) {
         dimension->ticks[dimension->tick_count++] =
-            (notch_t){place, arena_printf(arena, "%s", text.text)};
+            (axis_point_t){place, arena_printf(arena, "%s", text.text)};
     }
 }
 
 static void choose_round_ticks(arena_t *arena, dimension_t *dimension)
 {
-    dimension->ticks = ARENA_ARRAY(arena, notch_t, MAX_TICKS);
+    dimension->ticks = ARENA_ARRAY(arena, axis_point_t, MAX_TICKS);
     double decades = dimension->is_logarithmic ? log10(dimension->high) - log10(dimension->low) : 0;
     if (decades >= 1) {
         int stride = (int)ceil(decades / 8);

@@ -7,7 +7,7 @@
 typedef struct {
     double place; // from 0 to 1 along the axis
     const char *label;
-} notch_t;
+} axis_point_t;
 
 typedef struct {
     const factor_t *factor;
@@ -19,9 +19,9 @@ typedef struct {
     double low, high; // of the numbers
 
     size_t bin_count;
-    notch_t *bins; // the middle of each
+    axis_point_t *bins; // the middle of each
     size_t tick_count;
-    notch_t *ticks;
+    axis_point_t *ticks;
 } dimension_t;
 
 // Neighbouring values share a bin where there are more than `max_bins`.

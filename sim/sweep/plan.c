@@ -1,7 +1,5 @@
 #include "sim/sweep/plan.h"
 
-#include <string.h>
-
 #include "sim/study/cases.h"
 
 bool plan_add(arena_t *arena, plan_t *plan, const char *text, bool is_drawn, problem_t *problem)
@@ -9,18 +7,8 @@ bool plan_add(arena_t *arena, plan_t *plan, const char *text, bool is_drawn, pro
     if (plan->factor_count == MAX_FACTORS) {
         return FAIL(problem, "a sweep can vary at most %d paths", MAX_FACTORS);
     }
-    factor_t *factor = &plan->factors[plan->factor_count];
-    if (!factor_parse(arena, factor, text, is_drawn, problem)) {
-        return false;
-    }
-    for (const factor_t *other = plan->factors; other < factor; other++) {
-        if (strcmp(other->path, factor->path) == 0) {
-            return FAIL(problem, "%s %s: the path is varied twice", factor_option(factor),
-                        factor->path);
-        }
-    }
-    plan->factor_count++;
-    return true;
+    return factor_parse(arena, plan->factors, plan->factor_count++, text,
+                        is_drawn ? FOR_DRAW : FOR_GRID, problem);
 }
 
 bool plan_finish(plan_t *plan, problem_t *problem)

@@ -5,8 +5,6 @@
 
 #include "sim/base/interrupt.h"
 #include "sim/base/text.h"
-#include "sim/sweep/failures.h"
-#include "sim/sweep/shards.h"
 #include "sim/sweep/sweep_page.h"
 #include "sim/sweep/table.h"
 
@@ -49,12 +47,13 @@ static void write_line(FILE *table, const char *line)
 }
 
 static bool write_rows(arena_t *arena, const results_t *results, const files_t *files,
-                       tally_t *tally, failures_t *failures, problem_t *problem)
+                       tally_t *tally, problem_t *problem)
 {
     sweep_page_t *page =
         files->page ? sweep_page_start(arena, results->plan, results->header) : NULL;
     if (results->shard.count) {
-        shard_write_label(files->table, results);
+        shard_write_label(files->table, results->shard, results->identity, results->name,
+                          results->plan);
     }
     write_line(files->table, results->header);
     for (size_t index = shard_first(results->shard); index < results->plan->case_count;
@@ -66,12 +65,8 @@ static bool write_rows(arena_t *arena, const results_t *results, const files_t *
         write_line(files->table, row);
         table_skip_values(results->plan, &row);
         const char *status = table_next_cell(&row);
-        tally_add(arena, tally, index, status, table_next_cell(&row));
+        bool has_passed = tally_add(tally, index, status, table_next_cell(&row));
         table_next_cell(&row); // the warnings
-        bool has_passed = strcmp(status, status_name(STATUS_PASSED)) == 0;
-        if (!has_passed) {
-            failures_add(failures, index);
-        }
         if (page) {
             sweep_page_add(page, index, has_passed, row);
         }
@@ -86,16 +81,15 @@ bool results_write(const results_t *results, result_paths_t paths, problem_t *pr
 {
     arena_t arena = {0};
     files_t files = {0};
-    tally_t tally = {0};
-    failures_t failures = failures_start(&arena, results->plan);
+    tally_t tally = tally_start(&arena, results->plan);
     bool ok = open_files(&files, &arena, paths, problem) &&
-              write_rows(&arena, results, &files, &tally, &failures, problem) &&
+              write_rows(&arena, results, &files, &tally, problem) &&
               outputs_commit(&files.outputs, problem);
     if (ok) {
         FILE *console = files.outputs.uses_stdout ? stderr : stdout;
-        write_plain(console, tally_text(&arena, &tally));
+        write_plain(console, tally_text(&tally));
         if (!results->shard.count) { // a shard has not seen every value
-            failures_print(console, &arena, &failures);
+            tally_print_failures(console, &tally);
         }
     }
     arena_release(&arena);

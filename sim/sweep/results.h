@@ -3,25 +3,7 @@
 
 #include "sim/base/output.h"
 #include "sim/sweep/journal.h"
-#include "sim/sweep/plan.h"
-
-#define MAX_SHARDS 100000
-
-// Shard I of N has the cases I, I + N, I + 2N and so on.
-typedef struct {
-    size_t number; // from 1
-    size_t count;  // 0 for the whole sweep
-} shard_t;
-
-static inline size_t shard_first(shard_t shard)
-{
-    return shard.count ? shard.number - 1 : 0;
-}
-
-static inline size_t shard_stride(shard_t shard)
-{
-    return shard.count ? shard.count : 1;
-}
+#include "sim/sweep/shard.h"
 
 typedef struct {
     const char *name;

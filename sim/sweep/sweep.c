@@ -135,8 +135,6 @@ static bool collect(void *context, size_t turn, const outcome_t *outcome, proble
     bool ok = journal_add(attempt->results.journal, index, row, !outcome->has_died, problem);
     arena_release(&arena);
     attempt->done_count += ok;
-    attempt->sweep->show_progress(attempt->sweep->context, attempt->done_count,
-                                  attempt->pending_count);
     return ok;
 }
 
@@ -146,10 +144,17 @@ static bool run_pending(attempt_t *attempt, problem_t *problem)
         fprintf(stderr, "vitalrig: resuming: %zu of %zu cases are done\n", attempt->kept_count,
                 attempt->kept_count + attempt->pending_count);
     }
-    attempt->sweep->show_progress(attempt->sweep->context, 0, attempt->pending_count);
-    cases_t cases = {attempt,           attempt->pending_count, attempt->sweep->worker_count,
-                     .any_order = true, .describe = describe,   .collect = collect};
-    return cases_run(&cases, problem);
+    progress_t progress = progress_start((double)attempt->pending_count, "cases");
+    cases_t cases = {attempt,
+                     attempt->pending_count,
+                     attempt->sweep->worker_count,
+                     .any_order = true,
+                     .describe = describe,
+                     .collect = collect,
+                     .progress = &progress};
+    bool ok = cases_run(&cases, problem);
+    progress_clear(&progress);
+    return ok;
 }
 
 bool sweep_run(arena_t *arena, const sweep_t *sweep, problem_t *problem)

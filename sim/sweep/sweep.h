@@ -9,10 +9,6 @@ typedef struct {
     shard_t shard;
     size_t worker_count;
     result_paths_t paths;
-
-    // Before the first case that is left to do, and after each.
-    void (*show_progress)(void *context, size_t done, size_t total);
-    void *context;
 } sweep_t;
 
 bool sweep_run(arena_t *arena, const sweep_t *sweep, problem_t *problem);

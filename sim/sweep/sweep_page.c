@@ -247,8 +247,7 @@ void sweep_page_write(FILE *stream, const sweep_page_t *page, const char *name,
           "420px),1fr));gap:16px}h2~p{margin:.3em 0}p+.charts{margin-top:1em}</style>\n",
           stream);
     html_element(stream, "<h1>", name, "</h1>\n");
-    html_element(stream, "<p style=\"white-space:pre-line\">", tally_text(page->arena, tally),
-                 "</p>\n");
+    html_element(stream, "<p style=\"white-space:pre-line\">", tally_text(tally), "</p>\n");
     write_plan(stream, page);
     for (const measure_t *measure = page->measures; measure;) {
         measure = write_section(stream, page, measure);

@@ -17,5 +17,5 @@ scenario_request_t example_request(arena_t *arena, const study_t *study, const e
     override_t seed = {"--seeds", "seed", .value = arena_printf(arena, "%" PRId64, example->seed)};
     scenario_request_t request = request_with(arena, study->request, &seed, 1);
     request.path = example->path;
-    return request_with_setting(arena, request, study->knobs, study->knob_count, setting);
+    return request_with_setting(arena, request, study->parameters, study->parameter_count, setting);
 }

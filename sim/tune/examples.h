@@ -1,7 +1,7 @@
 // The runs by which a setting is judged: some scenarios, each with some seeds.
 #pragma once
 
-#include "sim/tune/knob.h"
+#include "sim/tune/parameter.h"
 
 typedef struct {
     const char *path;
@@ -18,13 +18,9 @@ typedef struct {
 typedef struct {
     arena_t *arena;
     scenario_request_t request; // all but the path
-    knob_t knobs[MAX_KNOBS];
-    size_t knob_count;
+    parameter_t parameters[MAX_PARAMETERS];
+    size_t parameter_count;
     size_t worker_count;
-
-    void *context;
-    // Optional. `planned` is an estimate, which may change.
-    void (*progressed)(void *context, size_t done, size_t planned);
 } study_t;
 
 // Adds a scenario with `seed_count` seeds from `first_seed` up. `runs` must have the room.

@@ -1,7 +1,7 @@
 sim_sources += files(
   'examples.c',
-  'knob.c',
-  'knob_read.c',
+  'parameter.c',
+  'parameter_read.c',
   'score.c',
   'search.c',
   'tuning.c',

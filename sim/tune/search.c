@@ -13,9 +13,9 @@
 #define SAMPLED_SHARE 3
 #define FEWEST_DESCENTS 4
 #define MOST_DESCENTS 256
-#define POINTS_PER_KNOB_AND_DESCENT 40
+#define POINTS_PER_PARAMETER_AND_DESCENT 40
 #define FIRST_STEP 0.15
-#define MOST_STEPS_PER_KNOB 200 // on a plateau a descent can circle over known points
+#define MOST_STEPS_PER_PARAMETER 200 // on a plateau a descent can circle over known points
 
 typedef struct {
     setting_t *settings; // the known ones, and after them those that this round will evaluate
@@ -57,17 +57,17 @@ static size_t want(state_t *state, const setting_t *setting)
 static size_t want_position(state_t *state, const double *position)
 {
     setting_t setting = {{0}};
-    for (size_t i = 0; i < state->search->knob_count; i++) {
-        setting.values[i] = knob_value(&state->search->knobs[i], position[i]);
+    for (size_t i = 0; i < state->search->parameter_count; i++) {
+        setting.values[i] = parameter_value(&state->search->parameters[i], position[i]);
     }
     return want(state, &setting);
 }
 
 static void find_position(const state_t *state, size_t place, double *position)
 {
-    for (size_t i = 0; i < state->search->knob_count; i++) {
+    for (size_t i = 0; i < state->search->parameter_count; i++) {
         double value = state->settings[place].values[i];
-        position[i] = isnan(value) ? 0.5 : knob_position(&state->search->knobs[i], value);
+        position[i] = isnan(value) ? 0.5 : parameter_position(&state->search->parameters[i], value);
     }
 }
 
@@ -87,51 +87,53 @@ static bool evaluate_wanted(state_t *state, problem_t *problem)
     return true;
 }
 
-static void want_everything(state_t *state, setting_t *setting, size_t first_knob)
+static void want_everything(state_t *state, setting_t *setting, size_t first_parameter)
 {
-    if (first_knob == state->search->knob_count) {
+    if (first_parameter == state->search->parameter_count) {
         want(state, setting);
         return;
     }
-    const knob_t *knob = &state->search->knobs[first_knob];
-    double *value = &setting->values[first_knob];
-    *value = knob->min;
-    want_everything(state, setting, first_knob + 1);
-    while (*value < knob->max) {
-        *value = knob_next(knob, *value, 1);
-        want_everything(state, setting, first_knob + 1);
+    const parameter_t *parameter = &state->search->parameters[first_parameter];
+    double *value = &setting->values[first_parameter];
+    *value = parameter->min;
+    want_everything(state, setting, first_parameter + 1);
+    while (*value < parameter->max) {
+        *value = parameter_next(parameter, *value, 1);
+        want_everything(state, setting, first_parameter + 1);
     }
 }
 
-// A Latin hypercube: each knob's scale is cut into `count` strips, and each strip is used once.
+// A Latin hypercube: each parameter's scale is cut into `count` strips, and each strip is used
+// once.
 static void want_samples(state_t *state, arena_t *arena, size_t count)
 {
-    size_t knob_count = state->search->knob_count;
-    double *positions = ARENA_ARRAY(arena, double, (count * knob_count));
+    size_t parameter_count = state->search->parameter_count;
+    double *positions = ARENA_ARRAY(arena, double, (count * parameter_count));
     uint64_t stream = random_stream(state->search->seed, "search");
     uint64_t draws = 0;
-    for (size_t knob = 0; knob < knob_count; knob++) {
+    for (size_t parameter = 0; parameter < parameter_count; parameter++) {
         for (size_t i = 0; i < count; i++) {
             size_t other = (size_t)(random_uniform(stream, draws++) * (double)(i + 1));
-            positions[i * knob_count + knob] = positions[other * knob_count + knob];
-            positions[other * knob_count + knob] =
+            positions[i * parameter_count + parameter] =
+                positions[other * parameter_count + parameter];
+            positions[other * parameter_count + parameter] =
                 ((double)i + random_uniform(stream, draws++)) / (double)count;
         }
     }
     for (size_t i = 0; i < count; i++) {
-        want_position(state, &positions[i * knob_count]);
+        want_position(state, &positions[i * parameter_count]);
     }
 }
 
 static void want_neighbours(state_t *state, size_t place)
 {
-    double position[MAX_KNOBS];
+    double position[MAX_PARAMETERS];
     find_position(state, place, position);
     size_t centre = want_position(state, position);
-    for (size_t i = 0; centre != SIZE_MAX && i < 2 * state->search->knob_count; i++) {
+    for (size_t i = 0; centre != SIZE_MAX && i < 2 * state->search->parameter_count; i++) {
         setting_t setting = state->settings[centre];
         double *value = &setting.values[i / 2];
-        *value = knob_next(&state->search->knobs[i / 2], *value, i % 2 ? 1 : -1);
+        *value = parameter_next(&state->search->parameters[i / 2], *value, i % 2 ? 1 : -1);
         want(state, &setting);
     }
 }
@@ -152,16 +154,16 @@ static double known_cost(unsigned count, const double *position, double *gradien
 // Returns false once the descent has ended, and wants no new point.
 static bool descend(state_t *state, size_t start)
 {
-    size_t count = state->search->knob_count;
-    double position[MAX_KNOBS];
-    double first_steps[MAX_KNOBS];
-    double tolerances[MAX_KNOBS];
+    size_t count = state->search->parameter_count;
+    double position[MAX_PARAMETERS];
+    double first_steps[MAX_PARAMETERS];
+    double tolerances[MAX_PARAMETERS];
     find_position(state, start, position);
     for (size_t i = 0; i < count; i++) {
-        const knob_t *knob = &state->search->knobs[i];
-        double value = knob_value(knob, position[i]);
-        double reach = knob_position(knob, knob_next(knob, value, 1)) -
-                       knob_position(knob, knob_next(knob, value, -1));
+        const parameter_t *parameter = &state->search->parameters[i];
+        double value = parameter_value(parameter, position[i]);
+        double reach = parameter_position(parameter, parameter_next(parameter, value, 1)) -
+                       parameter_position(parameter, parameter_next(parameter, value, -1));
         first_steps[i] = fmax(FIRST_STEP, reach / 2);
         tolerances[i] = reach / 4;
     }
@@ -190,7 +192,8 @@ static size_t take_start(state_t *state)
 static bool run_descents(state_t *state, problem_t *problem)
 {
     const search_t *search = state->search;
-    size_t descent_count = search->budget / (POINTS_PER_KNOB_AND_DESCENT * search->knob_count);
+    size_t descent_count =
+        search->budget / (POINTS_PER_PARAMETER_AND_DESCENT * search->parameter_count);
     descent_count = (size_t)fmin(fmax((double)descent_count, FEWEST_DESCENTS), MOST_DESCENTS);
     size_t starts[MOST_DESCENTS];
     for (size_t i = 0; i < descent_count; i++) {
@@ -198,7 +201,7 @@ static bool run_descents(state_t *state, problem_t *problem)
     }
     while (state->count <= search->budget) {
         // Rounding can stop a descent one step short, and so can the end of the budget.
-        bool wants_polish = search->budget - state->count < 4 * search->knob_count;
+        bool wants_polish = search->budget - state->count < 4 * search->parameter_count;
         if (wants_polish) {
             want_neighbours(state, state->best);
         }
@@ -226,10 +229,10 @@ static bool sample_and_descend(state_t *state, arena_t *arena, problem_t *proble
     const search_t *search = state->search;
     want_samples(state, arena, (search->budget + SAMPLED_SHARE - 1) / SAMPLED_SHARE);
     state->sample_count = state->count;
-    state->optimiser = nlopt_create(NLOPT_LN_SBPLX, (unsigned)search->knob_count);
+    state->optimiser = nlopt_create(NLOPT_LN_SBPLX, (unsigned)search->parameter_count);
     nlopt_set_lower_bounds1(state->optimiser, 0);
     nlopt_set_upper_bounds1(state->optimiser, 1);
-    nlopt_set_maxeval(state->optimiser, MOST_STEPS_PER_KNOB * (int)search->knob_count);
+    nlopt_set_maxeval(state->optimiser, MOST_STEPS_PER_PARAMETER * (int)search->parameter_count);
     nlopt_set_min_objective(state->optimiser, known_cost, state);
     bool ok = evaluate_wanted(state, problem) && run_descents(state, problem);
     nlopt_destroy(state->optimiser);
@@ -239,12 +242,12 @@ static bool sample_and_descend(state_t *state, arena_t *arena, problem_t *proble
 size_t search_setting_count(const search_t *search)
 {
     size_t product = 1;
-    for (size_t i = 0; i < search->knob_count && product <= search->budget; i++) {
-        const knob_t *knob = &search->knobs[i];
+    for (size_t i = 0; i < search->parameter_count && product <= search->budget; i++) {
+        const parameter_t *parameter = &search->parameters[i];
         size_t count = 1;
-        double value = knob->min;
-        while (value < knob->max && count <= search->budget) {
-            value = knob_next(knob, value, 1);
+        double value = parameter->min;
+        while (value < parameter->max && count <= search->budget) {
+            value = parameter_next(parameter, value, 1);
             count++;
         }
         product *= count;

@@ -2,11 +2,11 @@
 // twice, and for the same ones however they are then run. The only code that includes NLopt.
 #pragma once
 
-#include "sim/tune/knob.h"
+#include "sim/tune/parameter.h"
 
 typedef struct {
-    const knob_t *knobs;
-    size_t knob_count;
+    const parameter_t *parameters;
+    size_t parameter_count;
     setting_t start; // it may lie outside the bounds, or be NaN in part
     double start_cost;
     size_t budget; // the most settings to ask for
@@ -18,7 +18,7 @@ typedef struct {
                      problem_t *problem);
 } search_t;
 
-// How many settings the knobs have between them, or more than the budget if that is too few.
+// How many settings the parameters have between them, or more than the budget if that is too few.
 size_t search_setting_count(const search_t *search);
 
 bool search_run(const search_t *search, problem_t *problem);

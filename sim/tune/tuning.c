@@ -9,33 +9,33 @@
 
 typedef struct {
     tuning_t *tuning;
-    size_t done, planned;
+    progress_t progress;
     double best_cost;
 
     // The batch that is running: each of the settings on each of the examples.
     const examples_t *examples;
     const setting_t *settings;
-    mark_t *marks; // of one setting
-    double *costs; // NULL outside the search
+    run_score_t *scores; // of one setting
+    double *costs;       // NULL outside the search
 } tuner_t;
 
-summary_t marks_summarise(const mark_t *marks, size_t count)
+score_summary_t scores_summarise(const run_score_t *scores, size_t count)
 {
-    summary_t summary = {0};
+    score_summary_t summary = {0};
     double sum = 0;
     for (size_t i = 0; i < count; i++) {
-        summary.passed += marks[i].passed;
-        summary.without_value += isnan(marks[i].value) != 0;
-        sum += isnan(marks[i].value) ? 0 : marks[i].value;
+        summary.passed += scores[i].passed;
+        summary.without_value += isnan(scores[i].value) != 0;
+        sum += isnan(scores[i].value) ? 0 : scores[i].value;
     }
     summary.mean =
         count > summary.without_value ? sum / (double)(count - summary.without_value) : NAN;
     return summary;
 }
 
-double marks_cost(const goal_t *goal, const mark_t *marks, size_t count)
+double scores_cost(const goal_t *goal, const run_score_t *scores, size_t count)
 {
-    summary_t summary = marks_summarise(marks, count);
+    score_summary_t summary = scores_summarise(scores, count);
     if (summary.without_value > 0) {
         return COST_WITHOUT_VALUE * (double)summary.without_value;
     }
@@ -54,12 +54,12 @@ static void weigh_candidate(tuner_t *tuner, size_t candidate)
 {
     tuning_t *tuning = tuner->tuning;
     size_t count = tuner->examples->count;
-    tuner->costs[candidate] = marks_cost(&tuning->goal, tuner->marks, count);
+    tuner->costs[candidate] = scores_cost(&tuning->goal, tuner->scores, count);
     tuning->tried_count++;
     if (tuner->costs[candidate] < tuner->best_cost) {
         tuner->best_cost = tuner->costs[candidate];
         tuning->best = tuner->settings[candidate];
-        memcpy(tuning->training.after, tuner->marks, count * sizeof(mark_t));
+        memcpy(tuning->training.after, tuner->scores, count * sizeof(run_score_t));
     }
 }
 
@@ -69,23 +69,20 @@ static bool collect(void *context, size_t index, const outcome_t *outcome, probl
     tuning_t *tuning = tuner->tuning;
     size_t count = tuner->examples->count;
     if (outcome->status == STATUS_BAD_INPUT) {
-        if (tuner->marks == tuning->training.before || tuner->marks == tuning->held_out.before) {
+        if (tuner->scores == tuning->training.before || tuner->scores == tuning->held_out.before) {
             return FAIL(problem, "%s", outcome->problem.message);
         }
         if (tuning->refused_count++ == 0) {
             tuning->refusal = outcome->problem;
         }
     }
-    mark_t *mark = &tuner->marks[index % count];
-    mark->passed = outcome->status == STATUS_PASSED;
-    if (!goal_value(&tuning->goal, outcome, &mark->value, problem)) {
+    run_score_t *score = &tuner->scores[index % count];
+    score->passed = outcome->status == STATUS_PASSED;
+    if (!goal_value(&tuning->goal, outcome, &score->value, problem)) {
         return false;
     }
     if (tuner->costs && index % count == count - 1) {
         weigh_candidate(tuner, index / count);
-    }
-    if (tuning->study->progressed) {
-        tuning->study->progressed(tuning->study->context, ++tuner->done, tuner->planned);
     }
     return true;
 }
@@ -98,16 +95,17 @@ static bool run_batch(tuner_t *tuner, size_t setting_count, problem_t *problem)
         .worker_count = tuner->tuning->study->worker_count,
         .describe = describe,
         .collect = collect,
+        .progress = &tuner->progress,
     };
     return cases_run(&cases, problem);
 }
 
 static bool grade(tuner_t *tuner, const examples_t *examples, const setting_t *setting,
-                  mark_t *marks, problem_t *problem)
+                  run_score_t *scores, problem_t *problem)
 {
     tuner->examples = examples;
     tuner->settings = setting;
-    tuner->marks = marks;
+    tuner->scores = scores;
     tuner->costs = NULL;
     return run_batch(tuner, 1, problem);
 }
@@ -121,22 +119,22 @@ static bool evaluate(void *context, const setting_t *settings, size_t count, dou
     return run_batch(tuner, count, problem);
 }
 
-static mark_t *new_marks(const tuning_t *tuning, const graded_t *set)
+static run_score_t *new_scores(const tuning_t *tuning, const graded_t *set)
 {
-    return ARENA_ARRAY(tuning->study->arena, mark_t, set->examples.count);
+    return ARENA_ARRAY(tuning->study->arena, run_score_t, set->examples.count);
 }
 
 // Until a setting does better, what comes after is what was there before.
 static bool grade_as_written(tuner_t *tuner, graded_t *set, problem_t *problem)
 {
     setting_t untouched;
-    for (size_t i = 0; i < MAX_KNOBS; i++) {
+    for (size_t i = 0; i < MAX_PARAMETERS; i++) {
         untouched.values[i] = NAN;
     }
-    set->before = new_marks(tuner->tuning, set);
-    set->after = new_marks(tuner->tuning, set);
+    set->before = new_scores(tuner->tuning, set);
+    set->after = new_scores(tuner->tuning, set);
     bool ok = grade(tuner, &set->examples, &untouched, set->before, problem);
-    memcpy(set->after, set->before, set->examples.count * sizeof(mark_t));
+    memcpy(set->after, set->before, set->examples.count * sizeof(run_score_t));
     return ok;
 }
 
@@ -146,8 +144,8 @@ bool tuning_run(tuning_t *tuning, problem_t *problem)
     graded_t *held_out = &tuning->held_out;
     tuner_t tuner = {.tuning = tuning};
     search_t search = {
-        .knobs = tuning->study->knobs,
-        .knob_count = tuning->study->knob_count,
+        .parameters = tuning->study->parameters,
+        .parameter_count = tuning->study->parameter_count,
         .start = tuning->present,
         .budget = tuning->budget,
         .seed = (uint64_t)training->examples.runs[0].seed,
@@ -157,18 +155,21 @@ bool tuning_run(tuning_t *tuning, problem_t *problem)
     size_t setting_count = search_setting_count(&search);
     tuning->tried_everything = setting_count <= tuning->budget;
     tuning->best = tuning->present;
-    tuner.planned = (1 + (tuning->tried_everything ? setting_count : tuning->budget)) *
-                        training->examples.count +
-                    2 * held_out->examples.count;
+    size_t planned = (1 + (tuning->tried_everything ? setting_count : tuning->budget)) *
+                         training->examples.count +
+                     2 * held_out->examples.count;
+    tuner.progress = progress_start((double)planned, "runs");
 
     // The held-out set goes first only so that a mistake in it shows before the long part.
-    if (!grade_as_written(&tuner, held_out, problem) ||
-        !grade_as_written(&tuner, training, problem)) {
-        return false;
+    bool ok =
+        grade_as_written(&tuner, held_out, problem) && grade_as_written(&tuner, training, problem);
+    if (ok) {
+        tuner.scores = new_scores(tuning, training);
+        tuner.best_cost = scores_cost(&tuning->goal, training->before, training->examples.count);
+        search.start_cost = tuner.best_cost;
+        ok = search_run(&search, problem) &&
+             grade(&tuner, &held_out->examples, &tuning->best, held_out->after, problem);
     }
-    tuner.marks = new_marks(tuning, training);
-    tuner.best_cost = marks_cost(&tuning->goal, training->before, training->examples.count);
-    search.start_cost = tuner.best_cost;
-    return search_run(&search, problem) &&
-           grade(&tuner, &held_out->examples, &tuning->best, held_out->after, problem);
+    progress_clear(&tuner.progress);
+    return ok;
 }

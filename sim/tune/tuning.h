@@ -7,11 +7,11 @@
 typedef struct {
     double value; // of the goal; NaN if the run gave none
     bool passed;
-} mark_t;
+} run_score_t;
 
 typedef struct {
     examples_t examples;
-    mark_t *before, *after; // one for each run
+    run_score_t *before, *after; // one for each run
 } graded_t;
 
 typedef struct {
@@ -28,15 +28,15 @@ typedef struct {
     problem_t refusal;    // and why the first did not
 } tuning_t;
 
-// Fills in the marks, and everything from `best` on.
+// Fills in the scores, and everything from `best` on.
 bool tuning_run(tuning_t *tuning, problem_t *problem);
 
 typedef struct {
     double mean; // of the runs that gave a value
     size_t passed, without_value;
-} summary_t;
+} score_summary_t;
 
-summary_t marks_summarise(const mark_t *marks, size_t count);
+score_summary_t scores_summarise(const run_score_t *scores, size_t count);
 
 // Lower is better. Every run without a value weighs more than any value.
-double marks_cost(const goal_t *goal, const mark_t *marks, size_t count);
+double scores_cost(const goal_t *goal, const run_score_t *scores, size_t count);

@@ -1,7 +1,7 @@
 #include "sim/tune/tuning_report.h"
 
 #include <inttypes.h>
-#include <string.h>
+#include <limits.h>
 
 #include "sim/base/text.h"
 
@@ -15,12 +15,12 @@ static const char *goal_name(const goal_t *goal)
 // Positive if these runs got better, and negative if worse.
 static int compare(const goal_t *goal, const graded_t *set, size_t first, size_t count)
 {
-    double before = marks_cost(goal, set->before + first, count);
-    double after = marks_cost(goal, set->after + first, count);
+    double before = scores_cost(goal, set->before + first, count);
+    double after = scores_cost(goal, set->after + first, count);
     return (after < before) - (after > before);
 }
 
-static const char *mean_text(const tuning_t *tuning, summary_t summary)
+static const char *mean_text(const tuning_t *tuning, score_summary_t summary)
 {
     if (summary.without_value > 0) {
         return arena_printf(tuning->study->arena, "%zu void", summary.without_value);
@@ -32,8 +32,8 @@ static const char *mean_text(const tuning_t *tuning, summary_t summary)
 static void print_row(FILE *stream, const tuning_t *tuning, const graded_t *set, size_t first,
                       size_t count, const char *label)
 {
-    summary_t before = marks_summarise(set->before + first, count);
-    summary_t after = marks_summarise(set->after + first, count);
+    score_summary_t before = scores_summarise(set->before + first, count);
+    score_summary_t after = scores_summarise(set->after + first, count);
     fprintf(stream, "%10s %10s %7zu %6zu %5zu  ", mean_text(tuning, before),
             mean_text(tuning, after), before.passed, after.passed, count);
     write_plain(stream, label);
@@ -65,18 +65,22 @@ static void print_settings(FILE *stream, const tuning_t *tuning)
 {
     const study_t *study = tuning->study;
     fprintf(stream, "%10s %10s  setting\n", "before", "after");
-    for (size_t i = 0; i < study->knob_count; i++) {
-        const knob_t *knob = &study->knobs[i];
+    for (size_t i = 0; i < study->parameter_count; i++) {
+        const parameter_t *parameter = &study->parameters[i];
         double best = tuning->best.values[i];
         fprintf(stream, "%10s %10s  ", value_text(study->arena, tuning->present.values[i]),
                 value_text(study->arena, best));
-        write_plain(stream, knob->path);
-        fprintf(stream, ", from " NUMBER_FORMAT " to " NUMBER_FORMAT "%s\n", knob->min, knob->max,
-                best == knob->min || best == knob->max ? "; at a bound" : "");
+        write_plain(stream, parameter->path);
+        fprintf(stream, ", from " NUMBER_FORMAT " to " NUMBER_FORMAT, parameter->min,
+                parameter->max);
+        if (parameter->listed) {
+            fprintf(stream, ", among %zu listed values", parameter->listed_count);
+        }
+        fputs(best == parameter->min || best == parameter->max ? "; at a bound\n" : "\n", stream);
     }
 }
 
-static bool same_values(const mark_t *one, const mark_t *other, size_t count)
+static bool same_values(const run_score_t *one, const run_score_t *other, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
         if (one[i].value != other[i].value) {
@@ -116,8 +120,8 @@ static void print_conclusion(FILE *stream, const tuning_t *tuning)
 
 static size_t count_void(const graded_t *set)
 {
-    return marks_summarise(set->before, set->examples.count).without_value +
-           marks_summarise(set->after, set->examples.count).without_value;
+    return scores_summarise(set->before, set->examples.count).without_value +
+           scores_summarise(set->after, set->examples.count).without_value;
 }
 
 void tuning_print(FILE *stream, const tuning_t *tuning)
@@ -148,45 +152,28 @@ void tuning_print(FILE *stream, const tuning_t *tuning)
     print_conclusion(stream, tuning);
 }
 
-// Writes the members of `object`, each after a comma unless it `is_first`.
-static void write_members(FILE *stream, const json_t *object, int depth, bool is_first)
-{
-    JSON_FOR_EACH (member, object) {
-        fprintf(stream, "%s\n%*s", is_first ? "" : ",", 2 * depth, "");
-        write_json_string(stream, member->key);
-        if (member->kind == JSON_OBJECT) {
-            fputs(": {", stream);
-            write_members(stream, member, depth + 1, true);
-            fprintf(stream, "\n%*s}", 2 * depth, "");
-        } else {
-            fprintf(stream, ": " NUMBER_FORMAT, member->number);
-        }
-        is_first = false;
-    }
-}
-
 static const char *change_text(const tuning_t *tuning, const graded_t *set)
 {
     return arena_printf(tuning->study->arena, "from %s to %s",
-                        mean_text(tuning, marks_summarise(set->before, set->examples.count)),
-                        mean_text(tuning, marks_summarise(set->after, set->examples.count)));
+                        mean_text(tuning, scores_summarise(set->before, set->examples.count)),
+                        mean_text(tuning, scores_summarise(set->after, set->examples.count)));
 }
 
 void tuning_write_settings(FILE *stream, const tuning_t *tuning)
 {
     const study_t *study = tuning->study;
-    scenario_request_t changes = request_with_setting(
-        study->arena, (scenario_request_t){0}, study->knobs, study->knob_count, &tuning->best);
-    json_t root = {.kind = JSON_OBJECT};
+    scenario_request_t changes =
+        request_with_setting(study->arena, (scenario_request_t){0}, study->parameters,
+                             study->parameter_count, &tuning->best);
+    json_t *root = json_new_object(study->arena, "--out");
+    json_put_number(study->arena, root, "format", FORMAT_VERSION);
+    json_put_text(study->arena, root, "description",
+                  arena_printf(study->arena, "Tuned: %s %s in training, and %s held out",
+                               goal_name(&tuning->goal), change_text(tuning, &tuning->training),
+                               change_text(tuning, &tuning->held_out)));
     for (size_t i = 0; i < changes.override_count; i++) {
         problem_t none; // each of them has been applied to the scenarios
-        override_apply(study->arena, &root, &changes.overrides[i], &none);
+        override_apply(study->arena, root, &changes.overrides[i], &none);
     }
-    fprintf(stream, "{\n  \"format\": %d,\n  \"description\": ", FORMAT_VERSION);
-    write_json_string(stream,
-                      arena_printf(study->arena, "Tuned: %s %s in training, and %s held out",
-                                   goal_name(&tuning->goal), change_text(tuning, &tuning->training),
-                                   change_text(tuning, &tuning->held_out)));
-    write_members(stream, &root, 1, false);
-    fputs("\n}\n", stream);
+    json_write(stream, root, INT_MAX);
 }

@@ -7,5 +7,5 @@
 
 void tuning_print(FILE *stream, const tuning_t *tuning);
 
-// No knob's path may lead through a list.
+// No parameter's path may lead through a list.
 void tuning_write_settings(FILE *stream, const tuning_t *tuning);

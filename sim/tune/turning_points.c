@@ -5,8 +5,8 @@
 typedef struct {
     size_t example;
     double value;
-    sounding_t *answer; // or else
-    turn_t *turn;       // the one that it narrows
+    tried_t *answer; // or else
+    turn_t *turn;    // the one that it narrows
 } question_t;
 
 typedef struct {
@@ -15,7 +15,7 @@ typedef struct {
     turning_points_t *found;
     question_t *questions;
     size_t question_count;
-    size_t done, planned;
+    progress_t progress;
 } finder_t;
 
 static double failure_time_s(const verdict_t *verdict)
@@ -46,7 +46,7 @@ static scenario_request_t describe(void *context, size_t index, arena_t *arena)
                            &(setting_t){{question->value}});
 }
 
-static bool agree(const sounding_t *one, const sounding_t *other)
+static bool agree(const tried_t *one, const tried_t *other)
 {
     return !one->failure == !other->failure;
 }
@@ -58,17 +58,12 @@ static bool collect(void *context, size_t index, const outcome_t *outcome, probl
     if (outcome->status == STATUS_BAD_INPUT) {
         return FAIL(problem, "%s", outcome->problem.message);
     }
-    sounding_t sounding = {question->value, first_failure(finder->study->arena, outcome)};
+    tried_t tried = {question->value, first_failure(finder->study->arena, outcome)};
     turn_t *turn = question->turn;
     if (turn) {
-        *(agree(&sounding, &turn->below) ? &turn->below : &turn->above) = sounding;
+        *(agree(&tried, &turn->below) ? &turn->below : &turn->above) = tried;
     } else {
-        *question->answer = sounding;
-    }
-    if (finder->study->progressed) {
-        finder->done++;
-        finder->planned = finder->done > finder->planned ? finder->done : finder->planned;
-        finder->study->progressed(finder->study->context, finder->done, finder->planned);
+        *question->answer = tried;
     }
     return true;
 }
@@ -81,6 +76,7 @@ static bool answer_questions(finder_t *finder, problem_t *problem)
         .worker_count = finder->study->worker_count,
         .describe = describe,
         .collect = collect,
+        .progress = &finder->progress,
     };
     return cases_run(&cases, problem);
 }
@@ -90,7 +86,7 @@ static void ask_across_the_range(finder_t *finder, size_t example)
     turning_points_t *found = &finder->found[example];
     double last = NAN;
     for (int i = 0; i < SCANNED_VALUES; i++) {
-        double value = knob_value(finder->study->knobs, (double)i / (SCANNED_VALUES - 1));
+        double value = parameter_value(finder->study->parameters, (double)i / (SCANNED_VALUES - 1));
         if (value != last) {
             finder->questions[finder->question_count++] =
                 (question_t){example, value, .answer = &found->scanned[found->scanned_count++]};
@@ -109,18 +105,19 @@ static void list_turns(turning_points_t *found)
 }
 
 // NaN if the two are neighbours.
-static double value_between(const knob_t *knob, double low, double high)
+static double value_between(const parameter_t *parameter, double low, double high)
 {
-    double middle = knob_value(knob, (knob_position(knob, low) + knob_position(knob, high)) / 2);
-    middle = middle > low && middle < high ? middle : knob_next(knob, low, 1);
+    double middle = parameter_value(
+        parameter, (parameter_position(parameter, low) + parameter_position(parameter, high)) / 2);
+    middle = middle > low && middle < high ? middle : parameter_next(parameter, low, 1);
     return middle < high ? middle : NAN;
 }
 
-static size_t count_halvings(const knob_t *knob)
+static size_t count_halvings(const parameter_t *parameter)
 {
-    double high = knob_value(knob, 1.0 / (SCANNED_VALUES - 1));
+    double high = parameter_value(parameter, 1.0 / (SCANNED_VALUES - 1));
     size_t count = 0;
-    while (!isnan(high = value_between(knob, knob->min, high))) {
+    while (!isnan(high = value_between(parameter, parameter->min, high))) {
         count++;
     }
     return count;
@@ -133,7 +130,7 @@ static void ask_between_turns(finder_t *finder)
         for (size_t i = 0; i < finder->found[example].turn_count; i++) {
             turn_t *turn = &finder->found[example].turns[i];
             double value =
-                value_between(finder->study->knobs, turn->below.value, turn->above.value);
+                value_between(finder->study->parameters, turn->below.value, turn->above.value);
             if (!isnan(value)) {
                 finder->questions[finder->question_count++] =
                     (question_t){example, value, .turn = turn};
@@ -154,17 +151,15 @@ const turning_points_t *turning_points_find(const study_t *study, const examples
     for (size_t i = 0; i < examples->count; i++) {
         ask_across_the_range(&finder, i);
     }
-    finder.planned = finder.question_count + examples->count * count_halvings(study->knobs);
-    if (!answer_questions(&finder, problem)) {
-        return NULL;
-    }
+    size_t planned = finder.question_count + examples->count * count_halvings(study->parameters);
+    finder.progress = progress_start((double)planned, "runs");
+    bool ok = answer_questions(&finder, problem);
     for (size_t i = 0; i < examples->count; i++) {
         list_turns(&finder.found[i]);
     }
-    for (ask_between_turns(&finder); finder.question_count > 0; ask_between_turns(&finder)) {
-        if (!answer_questions(&finder, problem)) {
-            return NULL;
-        }
+    for (ask_between_turns(&finder); ok && finder.question_count > 0; ask_between_turns(&finder)) {
+        ok = answer_questions(&finder, problem);
     }
-    return finder.found;
+    progress_clear(&finder.progress);
+    return ok ? finder.found : NULL;
 }

@@ -1,4 +1,4 @@
-// Finds the values of one knob at which a scenario turns from passing to failing, or back.
+// Finds the values of one parameter at which a scenario turns from passing to failing, or back.
 #pragma once
 
 #include <stdio.h>
@@ -11,20 +11,20 @@
 typedef struct {
     double value;
     const char *failure; // the crash, or the check that failed first; NULL if it passed
-} sounding_t;
+} tried_t;
 
 typedef struct {
-    sounding_t below, above; // neighbouring values, of which one passes
+    tried_t below, above; // neighbouring values, of which one passes
 } turn_t;
 
 typedef struct {
-    sounding_t scanned[SCANNED_VALUES];
+    tried_t scanned[SCANNED_VALUES];
     size_t scanned_count;
     turn_t turns[SCANNED_VALUES - 1];
     size_t turn_count;
 } turning_points_t;
 
-// One for each example, for the study's first knob. NULL if a value is refused.
+// One for each example, for the study's first parameter. NULL if a value is refused.
 const turning_points_t *turning_points_find(const study_t *study, const examples_t *examples,
                                             problem_t *problem);
 

@@ -3,17 +3,17 @@
 #include "sim/base/text.h"
 #include "sim/tune/turning_points.h"
 
-static void print_failure(FILE *stream, const sounding_t *sounding)
+static void print_failure(FILE *stream, const tried_t *tried)
 {
-    fprintf(stream, "    at %.15g  ", sounding->value);
-    write_plain(stream, sounding->failure);
+    fprintf(stream, "    at %.15g  ", tried->value);
+    write_plain(stream, tried->failure);
     fputc('\n', stream);
 }
 
 static void print_turn(FILE *stream, const turn_t *turn)
 {
     bool fails_below = turn->below.failure != NULL;
-    const sounding_t *failing = fails_below ? &turn->below : &turn->above;
+    const tried_t *failing = fails_below ? &turn->below : &turn->above;
     fprintf(stream, "  passes %s to %.15g\n", fails_below ? "down" : "up",
             fails_below ? turn->above.value : turn->below.value);
     print_failure(stream, failing);
@@ -24,7 +24,7 @@ static void print_example(FILE *stream, const example_t *example, const turning_
     write_plain(stream, example->path);
     fprintf(stream, ", seed %" PRId64 "\n", example->seed);
     if (found->turn_count == 0) {
-        const sounding_t *first = &found->scanned[0];
+        const tried_t *first = &found->scanned[0];
         fprintf(stream,
                 "  no limit: it %s at both ends, and at the %zu values tried between them\n",
                 first->failure ? "fails" : "passes", found->scanned_count - 2);
@@ -40,13 +40,15 @@ static void print_example(FILE *stream, const example_t *example, const turning_
     }
 }
 
-static void print_heading(FILE *stream, const knob_t *knob)
+static void print_heading(FILE *stream, const parameter_t *parameter)
 {
-    write_plain(stream, knob->path);
-    fprintf(stream, " from %.15g to %.15g, %s", knob->min, knob->max,
-            knob->is_logarithmic ? "on a logarithmic scale, " : "");
-    if (knob->step > 0) {
-        fprintf(stream, "in steps of %.15g\n", knob->step);
+    write_plain(stream, parameter->path);
+    fprintf(stream, " from %.15g to %.15g, %s", parameter->min, parameter->max,
+            parameter->is_logarithmic ? "on a logarithmic scale, " : "");
+    if (parameter->listed) {
+        fprintf(stream, "among %zu listed values\n", parameter->listed_count);
+    } else if (parameter->step > 0) {
+        fprintf(stream, "in steps of %.15g\n", parameter->step);
     } else {
         fputs("to three significant digits\n", stream);
     }
@@ -55,7 +57,7 @@ static void print_heading(FILE *stream, const knob_t *knob)
 bool turning_points_print(FILE *stream, const study_t *study, const examples_t *examples,
                           const turning_points_t *found)
 {
-    print_heading(stream, study->knobs);
+    print_heading(stream, study->parameters);
     bool fails_below = found[0].scanned[0].failure != NULL;
     bool has_one_limit = true;
     double lowest = NAN;

@@ -1,4 +1,4 @@
-#include "sim/scenario/save.h"
+#include "sim/document/save.h"
 #include "tests/support/support.h"
 
 SCRATCH_SUITE(built_in);
@@ -66,7 +66,7 @@ Test(built_in, a_saved_scenario_extends_it_by_name)
     override_t change = {"--set", "seed", .value = "7"};
     scenario_request_t request = {
         .path = NAME, .library = BUILD_DIR, .overrides = &change, .override_count = 1};
-    cr_assert(scenario_save(&request, "saved.json", &(problem_t){""}));
+    cr_assert(document_save(&request, "saved.json", &(problem_t){""}));
     cr_assert_str_eq(read_text("saved.json"),
                      "{\n  \"extends\": \"" NAME ".json\",\n  \"seed\": 7\n}\n");
 }

@@ -1,5 +1,5 @@
 #include "sim/base/file.h"
-#include "sim/scenario/save.h"
+#include "sim/document/save.h"
 #include "tests/support/support.h"
 
 SCRATCH_SUITE(memories);
@@ -205,6 +205,6 @@ Test(memories, a_scenario_that_is_saved_elsewhere_still_finds_its_files)
     scenario_request_t request = {"s.json", .library = BUILD_DIR, .overrides = changes,
                                   .override_count = 2};
     problem_t problem;
-    cr_assert(scenario_save(&request, "away/t.json", &problem), "%s", problem.message);
+    cr_assert(document_save(&request, "away/t.json", &problem), "%s", problem.message);
     cr_assert_str_eq(shell("vitalrig run away/t.json --serial -").out, "ffffff02 \n");
 }

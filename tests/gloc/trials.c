@@ -103,10 +103,10 @@ static const char *scenario_of(const batch_t *batch, size_t job)
     return flight_scenario(&test, batch->trial->draw(&test), firmwares[batch->firmware]);
 }
 
-static void fly(void *context, size_t job)
+static void fly(void *context, worker_job_t job)
 {
     const batch_t *batch = context;
-    flight_run(&batch->flights[job], batch->arena, scenario_of(batch, job));
+    flight_run(&batch->flights[job.index], batch->arena, scenario_of(batch, job.index));
 }
 
 static bool meets(goal_t goal, const flight_t *flight)
@@ -121,18 +121,20 @@ static bool meets(goal_t goal, const flight_t *flight)
            (goal == GOAL_SILENCE || flight->f1 >= MIN_F1);
 }
 
-static void count(void *context, size_t job, const char *mishap)
+static bool count(void *context, worker_job_t job, problem_t *problem)
 {
+    (void)problem;
     batch_t *batch = context;
-    const flight_t *flight = &batch->flights[job];
+    const flight_t *flight = &batch->flights[job.index];
     tally_t *tally = &batch->tally;
-    if (mishap || !flight->has_run) {
-        fprintf(stderr, "%s: %s\n", batch->trial->name, mishap ? mishap : flight->problem.message);
+    if (job.death || !flight->has_run) {
+        fprintf(stderr, "%s: %s\n", batch->trial->name,
+                job.death ? job.death : flight->problem.message);
         batch->is_broken = true;
     }
     bool is_met = meets(batch->trial->goal, flight);
     if (!is_met && batch->firmware == IMPROVED && batch->trial->max_alarmed_pct == 0) {
-        fprintf(stderr, "missed: %s\n", scenario_of(batch, job));
+        fprintf(stderr, "missed: %s\n", scenario_of(batch, job.index));
     }
     tally->cases++;
     tally->met += is_met;
@@ -148,6 +150,7 @@ static void count(void *context, size_t job, const char *mishap)
         tally->sum_s += time_s;
     }
     costs_add(&tally->costs, &flight->costs);
+    return true;
 }
 
 static bool run_batch(batch_t *batch)
@@ -156,8 +159,8 @@ static bool run_batch(batch_t *batch)
     problem_t problem;
     batch->tally = (tally_t){.lowest_f1 = NAN, .shortest_s = NAN};
     batch->flights = workers_shared_memory(batch->arena, jobs * sizeof(flight_t), &problem);
-    workers_t workers = {batch, jobs, workers_core_count(), fly, count};
-    if (!batch->flights || !workers_run(batch->arena, &workers, &problem)) {
+    workers_t workers = {batch, jobs, workers_core_count(), jobs, fly, .collect = count};
+    if (!batch->flights || !workers_run(&workers, &problem)) {
         fprintf(stderr, "%s\n", problem.message);
         return false;
     }

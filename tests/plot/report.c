@@ -1,4 +1,4 @@
-#include "sim/scenario/save.h"
+#include "sim/document/save.h"
 #include "tests/support/support.h"
 
 SCRATCH_SUITE(report);
@@ -73,7 +73,7 @@ static const char *save(const char *path, const char *value)
     scenario_request_t request = {
         .path = "in/s.json", .library = BUILD_DIR, .overrides = &override, .override_count = 1};
     problem_t problem;
-    cr_assert(scenario_save(&request, "saved.json", &problem), "%s", problem.message);
+    cr_assert(document_save(&request, "saved.json", &problem), "%s", problem.message);
     result_t result = shell(TEXT(
         "vitalrig run in/s.json --set '%s=%s' --csv a.csv; vitalrig run saved.json --csv b.csv;"
         " cmp a.csv b.csv",
@@ -88,7 +88,7 @@ Test(report, what_was_laid_over_a_scenario_is_saved_as_a_change)
     write_json("with.json", "{'description': 'Tuned', 'subject': {'heart_rate_bpm': 99}}");
     scenario_request_t request = {
         .path = "s.json", .library = BUILD_DIR, .overlay_path = "with.json"};
-    cr_assert(scenario_save(&request, "saved.json", &(problem_t){""}));
+    cr_assert(document_save(&request, "saved.json", &(problem_t){""}));
     assert_contains(read_text("saved.json"), "\"extends\": \"s.json\"");
     assert_contains(read_text("saved.json"), "\"heart_rate_bpm\": 99");
 }

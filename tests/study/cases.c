@@ -64,7 +64,8 @@ static trial_t run_trial(bool any_order)
     problem_t problem;
     trial_t trial = {.last_has_started =
                          workers_shared_memory(test_arena(), sizeof(atomic_bool), &problem)};
-    cr_assert(cases_run(&(cases_t){&trial, CASE_COUNT, 2, any_order, describe, collect}, &problem));
+    cr_assert(cases_run(&(cases_t){&trial, CASE_COUNT, 2, any_order, describe, .collect = collect},
+                        &problem));
     cr_assert_eq(trial.count, CASE_COUNT);
     return trial;
 }
@@ -82,23 +83,22 @@ Test(cases, in_any_order_they_come_as_they_end, .timeout = 60)
     cr_assert_eq(run_trial(true).order[0], 1);
 }
 
-static void note_job(void *context, size_t job, size_t seat)
+static void note_job(void *context, worker_job_t job)
 {
-    ((size_t *)context)[seat] = job;
+    ((size_t *)context)[job.slot] = job.index;
 }
 
-static bool check_job(void *context, size_t job, size_t seat, const char *mishap,
-                      problem_t *problem)
+static bool check_job(void *context, worker_job_t job, problem_t *problem)
 {
-    cr_assert(!mishap && ((size_t *)context)[seat] == job);
-    return job < 19 || FAIL(problem, "enough");
+    cr_assert(!job.death && ((size_t *)context)[job.slot] == job.index);
+    return job.index < 19 || FAIL(problem, "enough");
 }
 
-Test(cases, a_seat_is_used_again_only_after_its_job_has_been_collected)
+Test(cases, a_slot_is_used_again_only_after_its_job_has_been_collected)
 {
     problem_t problem;
     size_t *jobs = workers_shared_memory(test_arena(), 4 * sizeof *jobs, &problem);
-    seated_workers_t workers = {jobs, 100, 3, 4, false, note_job, check_job};
-    cr_assert(!workers_run_seated(&workers, &problem));
+    workers_t workers = {jobs, 100, 3, 4, note_job, check_job, false};
+    cr_assert(!workers_run(&workers, &problem));
     cr_assert_str_eq(problem.message, "enough");
 }

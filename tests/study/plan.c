@@ -10,8 +10,9 @@ static const factor_t *parse(const char *values, bool is_drawn)
 {
     problem_t problem;
     factor_t *factor = ARENA_NEW(test_arena(), factor_t);
-    cr_assert(factor_parse(test_arena(), factor, TEXT("x=%s", values), is_drawn, &problem), "%s",
-              problem.message);
+    cr_assert(factor_parse(test_arena(), factor, 0, TEXT("x=%s", values),
+                           is_drawn ? FOR_DRAW : FOR_GRID, &problem),
+              "%s", problem.message);
     return factor;
 }
 
@@ -73,8 +74,8 @@ Test(plan, mistakes_in_values_are_explained)
     };
     for (size_t i = 0; i < COUNT_OF(mistakes); i++) {
         problem_t problem;
-        cr_assert(!factor_parse(test_arena(), &(factor_t){0}, mistakes[i].text,
-                                mistakes[i].is_drawn, &problem),
+        cr_assert(!factor_parse(test_arena(), &(factor_t){0}, 0, mistakes[i].text,
+                                mistakes[i].is_drawn ? FOR_DRAW : FOR_GRID, &problem),
                   "%s", mistakes[i].text);
         assert_contains(problem.message, mistakes[i].reason);
     }

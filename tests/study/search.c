@@ -33,14 +33,14 @@ static bool evaluate(void *context, const setting_t *settings, size_t count, dou
     return true;
 }
 
-static const landscape_t *explore(double (*cost)(const double *), const knob_t *knobs, size_t count,
-                                  size_t budget, uint64_t seed)
+static const landscape_t *explore(double (*cost)(const double *), const parameter_t *parameters,
+                                  size_t count, size_t budget, uint64_t seed)
 {
     landscape_t *land = ARENA_NEW(test_arena(), landscape_t);
-    search_t search = {knobs,        count,           .budget = budget,
+    search_t search = {parameters,   count,           .budget = budget,
                        .seed = seed, .context = land, .evaluate = evaluate};
     for (size_t i = 0; i < count; i++) {
-        search.start.values[i] = knobs[i].min;
+        search.start.values[i] = parameters[i].min;
     }
     land->cost = cost;
     land->best_cost = search.start_cost = cost(search.start.values);
@@ -48,7 +48,7 @@ static const landscape_t *explore(double (*cost)(const double *), const knob_t *
     cr_assert_leq(land->count, budget);
     for (size_t i = 0; i < land->count * count; i++) {
         double value = land->asked[i / count].values[i % count];
-        cr_assert(value >= knobs[i % count].min && value <= knobs[i % count].max);
+        cr_assert(value >= parameters[i % count].min && value <= parameters[i % count].max);
     }
     return land;
 }
@@ -75,10 +75,10 @@ static double plain(const double *values)
 
 Test(search, finds_the_bottom_of_a_bowl_in_whole_and_logarithmic_steps)
 {
-    knob_t knobs[] = {knob_between("x", 1, 16, 1), knob_between("y", 0, 100, 1),
-                      knob_between("z", 1, 1000, 0)};
+    parameter_t parameters[] = {parameter_between("x", 1, 16, 1), parameter_between("y", 0, 100, 1),
+                                parameter_between("z", 1, 1000, 0)};
     for (uint64_t seed = 1; seed <= 10; seed++) {
-        const landscape_t *land = explore(tilted_bowl, knobs, 3, 400, seed);
+        const landscape_t *land = explore(tilted_bowl, parameters, 3, 400, seed);
         assert_near(land->best.values[0], 11, 0);
         assert_near(land->best.values[1], 37, 1);
         assert_near(land->best.values[2], 250, 10);
@@ -86,49 +86,62 @@ Test(search, finds_the_bottom_of_a_bowl_in_whole_and_logarithmic_steps)
     }
 }
 
+Test(search, keeps_to_listed_values_where_it_cannot_try_them_all)
+{
+    parameter_t parameters[] = {parameter_among("x", (double[]){16, 1, 11, 2, 7}, 5),
+                                parameter_between("y", 0, 100, 1),
+                                parameter_among("z", (double[]){1, 10, 250, 1000}, 4)};
+    const landscape_t *land = explore(tilted_bowl, parameters, 3, 200, 1);
+    cr_assert(land->best.values[0] == 11 && land->best.values[2] == 250);
+    for (size_t i = 0; i < land->count; i++) {
+        double z = land->asked[i].values[2];
+        cr_assert(z == 1 || z == 10 || z == 250 || z == 1000, "%g", z);
+    }
+}
+
 Test(search, leaves_the_basin_in_which_it_starts)
 {
-    knob_t knob = knob_between("x", 0, 1, 0);
+    parameter_t parameter = parameter_between("x", 0, 1, 0);
     for (uint64_t seed = 1; seed <= 10; seed++) {
-        assert_near(explore(two_basins, &knob, 1, 40, seed)->best.values[0], 0.8, 0);
+        assert_near(explore(two_basins, &parameter, 1, 40, seed)->best.values[0], 0.8, 0);
     }
 }
 
 Test(search, tries_a_small_space_whole_and_ends_on_a_plain)
 {
-    knob_t knobs[] = {knob_between("x", 1, 4, 1), knob_between("y", 0, 1, 0.3)};
-    cr_assert_eq(explore(plain, knobs, 2, 20, 1)->count, 4 * 5 - 1);
+    parameter_t parameters[] = {parameter_between("x", 1, 4, 1), parameter_between("y", 0, 1, 0.3)};
+    cr_assert_eq(explore(plain, parameters, 2, 20, 1)->count, 4 * 5 - 1);
     for (size_t budget = 1; budget < 20; budget++) {
-        cr_assert_gt(explore(plain, knobs, 2, budget, 2)->count, budget / 4);
+        cr_assert_gt(explore(plain, parameters, 2, budget, 2)->count, budget / 4);
     }
 }
 
-Test(knob, steps_reach_both_ends_and_leave_no_crumbs)
+Test(parameter, steps_reach_both_ends_and_leave_no_rounding_errors)
 {
-    knob_t linear = knob_between("x", 0.35, -0.3, 0.1);
+    parameter_t linear = parameter_between("x", 0.35, -0.3, 0.1);
     const double values[] = {-0.3, -0.2, -0.1, 0, 0.1, 0.2, 0.3, 0.35};
     for (size_t i = 1; i < COUNT_OF(values); i++) {
-        assert_near(knob_next(&linear, values[i - 1], 1), values[i], 0);
-        assert_near(knob_next(&linear, values[i], -1), values[i - 1], 0);
+        assert_near(parameter_next(&linear, values[i - 1], 1), values[i], 0);
+        assert_near(parameter_next(&linear, values[i], -1), values[i - 1], 0);
     }
-    knob_t wide = knob_between("x", 0.01, 100, 0);
-    assert_near(knob_value(&wide, 0.5), 1, 0);
-    assert_near(knob_next(&wide, 1, 1), 1.01, 0);
-    assert_near(knob_next(&wide, 1, -1), 0.999, 0);
+    parameter_t wide = parameter_between("x", 0.01, 100, 0);
+    assert_near(parameter_value(&wide, 0.5), 1, 0);
+    assert_near(parameter_next(&wide, 1, 1), 1.01, 0);
+    assert_near(parameter_next(&wide, 1, -1), 0.999, 0);
 }
 
-Test(knob, every_value_but_the_last_has_a_next)
+Test(parameter, every_value_but_the_last_has_a_next)
 {
-    knob_t knobs[] = {
-        knob_between("x", 0.12345, 0.98765, 0), knob_between("x", 0.012345, 99.99, 0),
-        knob_between("x", -1000, 1000, 0.7),    knob_between("x", 1e6, 1e6 + 1, 0.001),
-        knob_between("x", 0.12999, 2, 0),       knob_between("x", 9.9999, 1000.01, 0)};
-    for (size_t i = 0; i < COUNT_OF(knobs); i++) {
-        double value = knobs[i].min;
-        while (value < knobs[i].max) {
-            double next = knob_next(&knobs[i], value, 1);
+    parameter_t parameters[] = {
+        parameter_between("x", 0.12345, 0.98765, 0), parameter_between("x", 0.012345, 99.99, 0),
+        parameter_between("x", -1000, 1000, 0.7),    parameter_between("x", 1e6, 1e6 + 1, 0.001),
+        parameter_between("x", 0.12999, 2, 0),       parameter_between("x", 9.9999, 1000.01, 0)};
+    for (size_t i = 0; i < COUNT_OF(parameters); i++) {
+        double value = parameters[i].min;
+        while (value < parameters[i].max) {
+            double next = parameter_next(&parameters[i], value, 1);
             cr_assert_gt(next, value);
-            assert_near(knob_next(&knobs[i], next, -1), value, 0);
+            assert_near(parameter_next(&parameters[i], next, -1), value, 0);
             value = next;
         }
     }

@@ -64,6 +64,21 @@ Test(tune, searches_whole_and_fractional_settings_alike_for_any_number_of_jobs)
     cr_assert_str_eq(one.err, five.err);
 }
 
+Test(tune, tries_only_the_values_of_a_list)
+{
+    const char *out = output_of(TUNE X "=12,0,8", 0);
+    assert_contains(out, "Tried 3 other settings, all that there are,");
+    assert_contains(out, "2          8  firmware.set.x, from 0 to 12, among 3 listed values\n");
+    out = output_of(TUNE " --find-limit" X "=6,7,8,11,12,13,14,15,16,17,18", 0);
+    assert_contains(out, "passes up to 8\n    at 11  error: ");
+}
+
+Test(tune, a_range_may_run_downwards_and_be_hexadecimal)
+{
+    assert_contains(output_of(TUNE X "=0x10:0x1:-3", 0),
+                    "2          7  firmware.set.x, from 1 to 16\n");
+}
+
 Test(tune, keeps_present_values_that_nothing_beats_even_outside_the_bounds)
 {
     result_t result = shell(TUNE " --vary firmware.set.y=50:53 --out -");
@@ -92,7 +107,7 @@ Test(tune, held_out_scenarios_do_not_steer_it_and_a_loss_there_is_told)
     assert_contains(out, "No gain on the held-out set: 0 of its 2 runs got better, and 2 worse.");
 }
 
-Test(tune, turns_any_number_in_the_scenario_or_in_a_node)
+Test(tune, searches_any_number_in_the_scenario_or_in_a_node)
 {
     write_scenario("s.json", "{'check': 'range', 'signal': 'A0', 'min': 2, 'max': 3}");
     assert_contains(output_of(TUNE " --vary subject.pulse_strength=1:4:0.5 --out t.json", 0),
@@ -145,7 +160,12 @@ Test(tune, refuses_bad_input_and_leaves_the_output_alone)
         {"--vary subject.heart_rate_bpm", "needs =FROM:TO"},
         {"--vary subject.hart_rate_bpm=60:90", "did you mean"},
         {"--vary seed=1:5", "--seeds"},
-        {X "=1,2,3", "expected FROM:TO"},
+        {X "=1,a", "expected FROM:TO, FROM:TO:STEP or A,B"},
+        {X "=3", "two values or more"},
+        {X "=1,2,2.0", "2 is listed twice"},
+        {X "=1,2:5", "cannot be part of a list"},
+        {X "=1,2.5,3", "2.5"},
+        {X "=1:2:3:4", "a range is FROM:TO:STEP"},
         {X "=1:2:", "expected FROM:TO"},
         {X "=1:inf", "expected FROM:TO"},
         {X "=1e-320:1", "expected FROM:TO"},
@@ -153,7 +173,7 @@ Test(tune, refuses_bad_input_and_leaves_the_output_alone)
         {X "=1:5:0", "the step must be"},
         {X "=1:5:0.5", "takes whole numbers"},
         {X "=1:21", "from 0 to 20"},
-        {X X, "given twice"},
+        {X X, "varied twice"},
         {X " --budget 0", "--budget"},
         {X " --minimise error.mx", "did you mean \"error.max\""},
         {X " --minimise a --maximise b", "not both"},

@@ -53,21 +53,24 @@ typedef struct {
     size_t failures;
 } jobs_t;
 
-static void run_job(void *context, size_t job)
+static void run_job(void *context, worker_job_t job)
 {
     const jobs_t *jobs = context;
-    jobs->have_run[job] =
-        jobs->run(jobs->context, job, jobs->scores + job * jobs->score_size, &jobs->problems[job]);
+    jobs->have_run[job.index] =
+        jobs->run(jobs->context, job.index, jobs->scores + job.index * jobs->score_size,
+                  &jobs->problems[job.index]);
 }
 
-static void collect_job(void *context, size_t job, const char *mishap)
+static bool collect_job(void *context, worker_job_t job, problem_t *problem)
 {
+    (void)problem;
     jobs_t *jobs = context;
-    if (mishap || !jobs->have_run[job]) {
-        fprintf(stderr, "%s, run %zu: %s\n", jobs->name, job + 1,
-                mishap ? mishap : jobs->problems[job].message);
+    if (job.death || !jobs->have_run[job.index]) {
+        fprintf(stderr, "%s, run %zu: %s\n", jobs->name, job.index + 1,
+                job.death ? job.death : jobs->problems[job.index].message);
         jobs->failures++;
     }
+    return true;
 }
 
 void *trial_run_jobs(arena_t *arena, const char *name, trial_job_t run, const void *context,
@@ -78,9 +81,9 @@ void *trial_run_jobs(arena_t *arena, const char *name, trial_job_t run, const vo
     jobs.scores = workers_shared_memory(arena, job_count * score_size, &problem);
     jobs.problems = workers_shared_memory(arena, job_count * sizeof(problem_t), &problem);
     jobs.have_run = workers_shared_memory(arena, job_count * sizeof(bool), &problem);
-    workers_t workers = {&jobs, job_count, workers_core_count(), run_job, collect_job};
-    if (!jobs.scores || !jobs.problems || !jobs.have_run ||
-        !workers_run(arena, &workers, &problem)) {
+    workers_t workers = {&jobs,     job_count, workers_core_count(),
+                         job_count, run_job,   .collect = collect_job};
+    if (!jobs.scores || !jobs.problems || !jobs.have_run || !workers_run(&workers, &problem)) {
         fprintf(stderr, "%s: %s\n", name, problem.message);
         return NULL;
     }

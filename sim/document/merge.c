@@ -1,8 +1,9 @@
-#include "sim/json/merge.h"
+#include "sim/document/merge.h"
 
 #include <string.h>
 
 #include "models/units.h"
+#include "sim/base/file.h"
 
 // The keys of these are the user's own names.
 static bool is_map(const json_t *object)
@@ -59,15 +60,16 @@ static bool can_merge(const json_t *base, const json_t *overlay)
     return !base_form || !overlay_form || strcmp(base_form, overlay_form) == 0;
 }
 
-bool json_is_scenario_or_node(const json_t *object)
+bool document_is_scenario_or_node(const json_t *object)
 {
     const json_t *nodes = object->parent;
     return !nodes || (json_has_key(nodes, "nodes") && !nodes->parent->parent);
 }
 
-void json_expand_short_form(arena_t *arena, json_t *value)
+void document_expand_short_form(arena_t *arena, json_t *value)
 {
-    if (value->kind != JSON_STRING || !value->parent || !json_is_scenario_or_node(value->parent)) {
+    if (value->kind != JSON_STRING || !value->parent ||
+        !document_is_scenario_or_node(value->parent)) {
         return;
     }
     bool is_board = json_has_key(value, "board");
@@ -89,15 +91,15 @@ static bool says_which(const json_t *object)
            json_member(object, "mcu");
 }
 
-json_t *json_merge(arena_t *arena, const json_t *base, const json_t *overlay)
+json_t *document_merge(arena_t *arena, const json_t *base, const json_t *overlay)
 {
     json_t *above = json_copy(arena, overlay);
     json_t *below = json_copy(arena, base);
     if (!json_member(overlay, "mcu")) { // which would make it a whole board
-        json_expand_short_form(arena, below);
+        document_expand_short_form(arena, below);
     }
     if (base->kind == JSON_OBJECT && !says_which(base)) {
-        json_expand_short_form(arena, above);
+        document_expand_short_form(arena, above);
     }
     if (!can_merge(below, above)) {
         above->has_replaced = true;
@@ -111,7 +113,27 @@ json_t *json_merge(arena_t *arena, const json_t *base, const json_t *overlay)
     JSON_FOR_EACH (member, above) {
         const json_t *inherited = json_member(below, member->key);
         json_put(merged,
-                 inherited ? json_merge(arena, inherited, member) : json_copy(arena, member));
+                 inherited ? document_merge(arena, inherited, member) : json_copy(arena, member));
     }
     return merged;
+}
+
+bool document_is_same(const json_t *one, const json_t *other)
+{
+    if (!other || one->kind != other->kind || one->number != other->number ||
+        json_count(one) != json_count(other)) {
+        return false;
+    }
+    if (one->text) {
+        return strcmp(path_name(one->text), path_name(other->text)) == 0;
+    }
+    const json_t *item = other->first;
+    JSON_FOR_EACH (child, one) {
+        if (!document_is_same(child,
+                              one->kind == JSON_OBJECT ? json_member(other, child->key) : item)) {
+            return false;
+        }
+        item = item->next;
+    }
+    return true;
 }

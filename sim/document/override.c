@@ -1,9 +1,9 @@
-#include "sim/json/override.h"
+#include "sim/document/override.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/json/merge.h"
+#include "sim/document/merge.h"
 
 #define MAX_PATH_LENGTH 256
 
@@ -53,6 +53,27 @@ static json_t **find_link(json_t *container, const char *key, problem_t *problem
     return link;
 }
 
+// Takes the first key or index off the path.
+static const char *next_key(arena_t *arena, const char **path)
+{
+    const char *key = arena_copy(arena, *path, strcspn(*path, ".[]"));
+    *path += strlen(key);
+    *path += strspn(*path, ".[]");
+    return key;
+}
+
+const json_t *override_find(arena_t *arena, const json_t *root, const char *path,
+                            bool *crosses_a_list)
+{
+    json_t *value = json_copy(arena, root);
+    while (value && *path) {
+        *crosses_a_list |= value->kind == JSON_ARRAY;
+        json_t **link = find_link(value, next_key(arena, &path), &(problem_t){""});
+        value = link ? *link : NULL;
+    }
+    return value;
+}
+
 bool override_apply(arena_t *arena, json_t *root, const override_t *override, problem_t *problem)
 {
     const char *path = override->path;
@@ -71,11 +92,8 @@ bool override_apply(arena_t *arena, json_t *root, const override_t *override, pr
     json_t *typed = json_copy(arena, &(json_t){.option = override->option});
     json_t *container = root;
     while (*path) {
-        const char *key = arena_copy(arena, path, strcspn(path, ".[]"));
-        path += strlen(key);
-        path += strspn(path, ".[]");
-
-        json_expand_short_form(arena, container);
+        const char *key = next_key(arena, &path);
+        document_expand_short_form(arena, container);
         json_t **link = find_link(container, key, problem);
         if (!link) {
             problem_prefix(problem, "%s %s: ", override->option, override->path);

@@ -10,5 +10,9 @@ typedef struct {
     const json_t *json; // takes the place of `value`, unless it is NULL
 } override_t;
 
+// The value at such a path, or NULL. Sets `crosses_a_list` if the path leads through one.
+const json_t *override_find(arena_t *arena, const json_t *root, const char *path,
+                            bool *crosses_a_list);
+
 // Replaces the value at the path, making objects on the way to it where there are none.
 bool override_apply(arena_t *arena, json_t *root, const override_t *override, problem_t *problem);

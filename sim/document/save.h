@@ -1,7 +1,7 @@
 // Writes a scenario that gives the same run as one that was changed on the command line.
 #pragma once
 
-#include "sim/scenario/scenario.h"
+#include "sim/document/document.h"
 
 // The new file extends the request's, and holds only what its overlay and overrides changed.
-bool scenario_save(const scenario_request_t *request, const char *path, problem_t *problem);
+bool document_save(const scenario_request_t *request, const char *path, problem_t *problem);

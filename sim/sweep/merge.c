@@ -1,52 +1,13 @@
-#include "sim/sweep/shards.h"
+#include "sim/sweep/merge.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "sim/base/file.h"
 #include "sim/base/interrupt.h"
-#include "sim/base/text.h"
 #include "sim/sweep/table.h"
 
-#define LABEL_START "# vitalrig shard "
 #define MAX_NAMED_SHARDS 20
-
-void shard_write_label(FILE *stream, const results_t *results)
-{
-    const plan_t *plan = results->plan;
-    char *text = NULL;
-    size_t size = 0;
-    FILE *label = open_memstream(&text, &size);
-    fprintf(label,
-            LABEL_START "%zu/%zu {\"sweep\": \"%016" PRIx64 "\", \"name\": ", results->shard.number,
-            results->shard.count, results->identity);
-    write_json_string(label, results->name);
-    fprintf(label, ", \"samples\": %zu, \"draw_seed\": %" PRIu64 ", \"paths\": [",
-            plan->sample_count, plan->seed);
-    for (size_t i = 0; i < plan->factor_count; i++) {
-        fprintf(label, "%s{\"%s\": ", i > 0 ? ", " : "",
-                factor_is_drawn(&plan->factors[i]) ? "draw" : "vary");
-        write_json_string(label, plan->factors[i].text);
-        fputc('}', label);
-    }
-    fputs("]}", label);
-    fclose(label);
-    write_csv_text(stream, text);
-    fputc('\n', stream);
-    free(text);
-}
-
-bool shard_parse(const char *text, shard_t *shard)
-{
-    size_t first_length = strspn(text, "0123456789");
-    if (text[first_length] != '/') {
-        return false;
-    }
-    const char *second = text + first_length + 1;
-    *shard = (shard_t){strtoul(text, NULL, 10), strtoul(second, NULL, 10)};
-    return !second[strspn(second, "0123456789")] && shard->number >= 1 &&
-           shard->number <= shard->count && shard->count <= MAX_SHARDS;
-}
 
 typedef struct {
     arena_t *arena;
@@ -86,35 +47,12 @@ static size_t count_cells(char *line)
     return count;
 }
 
-static double whole_member(const json_t *object, const char *key)
-{
-    const json_t *value = json_member(object, key);
-    return value ? clamp(value->number, 0, 0x1p53) : 0;
-}
-
-static bool read_plan(arena_t *arena, const char *label, results_t *results)
-{
-    problem_t ignored;
-    const json_t *about = json_parse_option(arena, label, "", &ignored);
-    plan_t *plan = ARENA_NEW(arena, plan_t);
-    plan->sample_count = (size_t)whole_member(about, "samples");
-    plan->seed = (uint64_t)whole_member(about, "draw_seed");
-    const json_t *paths = json_member(about, "paths");
-    JSON_FOR_EACH (item, paths) {
-        const char *drawn = json_member_text(item, "draw");
-        const char *text = drawn ? drawn : json_member_text(item, "vary");
-        if (!text || !plan_add(arena, plan, text, drawn != NULL, &ignored)) {
-            return false;
-        }
-    }
-    results->plan = plan;
-    results->name = json_member_text(about, "name");
-    return results->name && plan_finish(plan, &ignored);
-}
-
 static bool begin_sweep(merger_t *merger, const char *label, shard_t shard)
 {
-    if (!read_plan(merger->arena, label, merger->results)) {
+    plan_t *plan = ARENA_NEW(merger->arena, plan_t);
+    merger->results->plan = plan;
+    merger->results->name = shard_read_plan(merger->arena, label, plan);
+    if (!merger->results->name) {
         return FAIL(merger->problem, "%s:1: the shard's label is damaged", merger->path);
     }
     merger->first_path = merger->path;
@@ -122,17 +60,15 @@ static bool begin_sweep(merger_t *merger, const char *label, shard_t shard)
     merger->shard_count = shard.count;
     merger->paths = ARENA_ARRAY(merger->arena, const char *, shard.count);
     merger->results->journal =
-        journal_open(merger->arena, NULL, 0, merger->results->plan->case_count, merger->problem);
+        journal_open(merger->arena, NULL, 0, plan->case_count, merger->problem);
     return merger->results->journal != NULL;
 }
 
 static bool read_label(merger_t *merger, shard_t *shard)
 {
     char *line = next_line(merger);
-    char *label = table_next_cell(&line);
-    bool is_labelled = label && strncmp(label, LABEL_START, strlen(LABEL_START)) == 0;
-    label = is_labelled ? label + strlen(LABEL_START) : NULL;
-    if (!label || !shard_parse(strsep(&label, " "), shard) || !label) {
+    const char *label = shard_read_label(table_next_cell(&line), shard);
+    if (!label) {
         return FAIL(merger->problem, "%s: is not a shard, as `vitalrig sweep --shard` writes it",
                     merger->path);
     }
