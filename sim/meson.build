@@ -1,5 +1,6 @@
 subdir('base')
 subdir('image')
+subdir('net')
 subdir('buses')
 subdir('mcu')
 subdir('recording')

@@ -32,14 +32,24 @@ mcu_t *mcu_create(arena_t *arena, const mcu_settings_t *settings, const image_t 
     return mcu;
 }
 
-bool mcu_run_until(mcu_t *mcu, int64_t end_ns, problem_t *crash)
+static void run_until(mcu_t *mcu, int64_t end_ns)
 {
-    core_t *core = &mcu->core;
     if (mcu->mega) {
         mega_run_until(mcu->mega, end_ns);
     } else {
-        stock_run_until(mcu->stock, core_cycle_from_ns(core, end_ns));
+        stock_run_until(mcu->stock, core_cycle_from_ns(&mcu->core, end_ns));
     }
+}
+
+bool mcu_run_until(mcu_t *mcu, int64_t end_ns, problem_t *crash)
+{
+    core_t *core = &mcu->core;
+    while (pads_next_input_ns(&core->pads) <= end_ns) {
+        int64_t due_ns = pads_next_input_ns(&core->pads);
+        run_until(mcu, due_ns);
+        pads_deliver_due(&core->pads, due_ns);
+    }
+    run_until(mcu, end_ns);
     if (core->fault.kind != FAULT_NONE) {
         fault_describe(&core->fault, core->image, crash);
         return false;
@@ -49,7 +59,8 @@ bool mcu_run_until(mcu_t *mcu, int64_t end_ns, problem_t *crash)
 
 int64_t mcu_quiet_until_ns(const mcu_t *mcu)
 {
-    return mcu->mega ? mega_quiet_until_ns(mcu->mega) : 0;
+    return earlier_ns(mcu->mega ? mega_quiet_until_ns(mcu->mega) : 0,
+                      pads_next_input_ns(&mcu->core.pads));
 }
 
 bool mcu_is_in_main(const mcu_t *mcu)
@@ -79,16 +90,14 @@ const char *mcu_pin_name(const mcu_t *mcu, int pin)
     return pinout_name(&mcu->pinout, pin);
 }
 
-void mcu_drive_pin(mcu_t *mcu, int pin, double voltage_v)
+net_t *mcu_net(const mcu_t *mcu, int pin)
 {
-    if (!mcu_pin_name(mcu, pin)) {
-        return;
-    }
-    if (mcu->mega) {
-        mega_drive_pin(mcu->mega, pin, voltage_v);
-    } else if (pin < PORT_PIN_COUNT) {
-        stock_drive_pin(mcu->stock, pin, voltage_v);
-    }
+    return pads_net(&mcu->core.pads, pin);
+}
+
+void mcu_set_ahead(mcu_t *mcu, bool is_ahead)
+{
+    mcu->core.pads.is_ahead = is_ahead;
 }
 
 int mcu_serial_port_count(const mcu_t *mcu)

@@ -6,6 +6,7 @@
 #include "sim/base/arena.h"
 #include "sim/image/image.h"
 #include "sim/mcu/core/host.h"
+#include "sim/net/net.h"
 
 typedef struct mcu mcu_t;
 
@@ -37,10 +38,12 @@ int mcu_find_pin(const mcu_t *mcu, const char *name);
 // The port name, or the only name of an analog-only pin. NULL for numbers that the chip lacks.
 const char *mcu_pin_name(const mcu_t *mcu, int pin);
 
-// Tells the pin's digital input and the comparator what the board now puts on it; NaN disconnects
-// it. Cheap when the logic level stays the same. Call it between runs, or to answer an edge or a
-// byte on a bus, but from no other callback.
-void mcu_drive_pin(mcu_t *mcu, int pin, double voltage_v);
+// The pin's net, with the chip's driver on it. Others may drive it between runs or from callbacks.
+net_t *mcu_net(const mcu_t *mcu, int pin);
+
+// While it is on, the chip has run past the changes that its nets report, by MCU_MAX_LEAD_NS at
+// most. It hears of each exactly that much later, so that pulses keep their width.
+void mcu_set_ahead(mcu_t *mcu, bool is_ahead);
 
 // How many USARTs it has, and the TXD pin of one; MCU_NO_PIN if that is not known.
 int mcu_serial_port_count(const mcu_t *mcu);

@@ -10,6 +10,7 @@ mcu = declare_dependency(
     'core/fault.c',
     'core/flashing.c',
     'core/long_skip.c',
+    'core/pads.c',
     'core/pinout.c',
     'core/scheduler.c',
     'core/simavr.c',
@@ -60,7 +61,7 @@ mcu = declare_dependency(
     'stock/stock.c',
     'vector_names.c',
     c_args: strict_warnings,
-    dependencies: [base, buses, images, models, simavr],
+    dependencies: [base, buses, images, models, nets, simavr],
   ),
-  dependencies: [base, buses, images, models],
+  dependencies: [base, buses, images, models, nets],
 )

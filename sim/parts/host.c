@@ -24,6 +24,7 @@ struct part {
     timeline_t *timeline;
     node_t *node;
     consumer_t *consumer;
+    net_driver_t drivers[MCU_MAX_PINS];
     device_timer_t *timer;
     int64_t held_alarm_ns;    // NEVER_NS unless the alarm waits for a tick
     signal_id_t first_output; // the rest follow in order
@@ -297,12 +298,16 @@ void part_declare_display(const part_t *part, int output, const char *blank)
 
 void part_drive_pin(part_t *part, int pin, pin_drive_t drive, int64_t time_ns)
 {
-    const double voltages_v[] = {[PIN_RELEASED] = NAN, [PIN_HIGH] = part_supply_v(part)};
-    if (pin != PART_NO_PIN) {
-        rig_reach(part->rig, time_ns);
-        node_drive_pin(part->node, pin, part, voltages_v[drive]);
-        node_refresh_pin(part->node, pin);
+    if (pin == PART_NO_PIN) {
+        return;
     }
+    net_driver_t *driver = &part->drivers[pin];
+    if (!driver->net) {
+        net_attach(mcu_net(node_mcu(part->node), pin), driver, part->name);
+    }
+    rig_reach(part->rig, time_ns);
+    net_drive(driver, drive == PIN_RELEASED ? NET_FLOATS : NET_OUTPUT,
+              drive == PIN_HIGH ? part_supply_v(part) : 0, time_ns);
 }
 
 bool part_pin_is_high(const part_t *part, int pin)

@@ -2,9 +2,11 @@ sim_sources += files(
   'actions.c',
   'adc_meter.c',
   'cpu_meter.c',
+  'fights.c',
   'memory_image.c',
   'node.c',
   'node_pins.c',
+  'pin_probe.c',
   'power_meter.c',
   'probes.c',
   'profile.c',
@@ -12,5 +14,4 @@ sim_sources += files(
   'serial_lines.c',
   'variable.c',
   'variable_probe.c',
-  'wire.c',
 )

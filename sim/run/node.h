@@ -46,17 +46,15 @@ const char *node_unfinished_line(node_t *node);
 // Copies the bytes of the first serial port to the stream.
 void node_copy_serial(node_t *node, FILE *stream);
 
-// The board puts this level on the pin.
-void node_connect_pin(node_t *node, int pin, signal_id_t voltage);
+// A switch without a name that follows the pin's net, as a probe does. Ask before the run starts.
+signal_id_t node_level_signal(node_t *node, int pin);
 
-// A part drives the pin, which overrules the board; of several, the lowest wins. NaN lets go.
-void node_drive_pin(node_t *node, int pin, const void *driver, double voltage_v);
+// The board drives the pin's net with this level, and readers of the level see the net's voltage.
+void node_connect_pin(node_t *node, int pin, signal_id_t voltage, net_strength_t strength);
 
-// Holds a pin at a voltage whatever the board and the parts put on it. NaN lets go.
+// A button is open until it holds the pin at a voltage. NaN lets go.
+void node_add_button(node_t *node, int pin);
 void node_hold_pin(node_t *node, int pin, double voltage_v);
-
-// Tells the chip now, and not at the next step, what is on the pin. See mcu_drive_pin() for when.
-void node_refresh_pin(node_t *node, int pin);
 
 // Writes these bytes into the variable each time that main() is about to start.
 void node_preset_variable(node_t *node, const image_variable_t *variable, const uint8_t *bytes);

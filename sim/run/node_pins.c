@@ -1,53 +1,66 @@
 #include "sim/run/node_pins.h"
 
 #include "sim/run/adc_meter.h"
-#include "sim/run/rig.h"
+#include "sim/run/fights.h"
+#include "sim/run/probes.h"
 
 #define MAX_ADC_CHANNELS 16
 
-typedef struct drive {
-    struct drive *next;
-    const void *driver;
-    double voltage_v;
-} drive_t;
-
 typedef struct {
+    node_pins_t *pins;
+    net_t *net;
     signal_id_t driven_high;
-    signal_id_t board_v;
-    drive_t *drives;
-    double held_v;
-    bool is_connected;
-    bool was_overdriven;
+    bool is_driven_high;
+    signal_id_t level;   // NO_SIGNAL until it is asked for
+    signal_id_t board_v; // NO_SIGNAL unless the board connects the pin
+    net_strength_t board_strength;
+    net_driver_t board, button;
+    bool was_overruled, was_overdriven;
     adc_meter_t *meter;
 } pin_t;
 
 struct node_pins {
+    node_t *node;
     rig_t *rig;
     timeline_t *timeline;
     pin_t items[MCU_MAX_PINS];
-    int connected[MCU_MAX_PINS];
+    pin_t *connected[MCU_MAX_PINS];
     size_t connected_count;
+    bool is_refreshing;
 };
+
+// Blocks pass an edge of one pin on to another at once, and not at the next step.
+static void refresh_after_jump(void *context, int64_t time_ns)
+{
+    (void)time_ns;
+    node_pins_t *pins = context;
+    if (rig_is_present(pins->rig, pins->node)) {
+        node_refresh_pins(pins->node);
+    }
+}
 
 node_pins_t *node_pins_attach(node_t *node)
 {
     arena_t *arena = rig_arena(node_rig(node));
     node_pins_t *pins = ARENA_NEW(arena, node_pins_t);
+    pins->node = node;
     pins->rig = node_rig(node);
     pins->timeline = rig_timeline(pins->rig);
     for (int pin = 0; pin < MCU_MAX_PINS; pin++) {
         const char *name = mcu_pin_name(node_mcu(node), pin);
-        signal_t signal = {.name = name ? node_signal_name(node, name) : NULL,
-                           .help = "1 while the firmware drives the pin high",
-                           .kind = SIGNAL_SWITCH,
-                           .role = ROLE_PIN,
-                           .hidden = FROM_CSV, // no room for all pins, most of which never move
-                           .high_v = node_vcc_v(node)};
-        pins->items[pin] = (pin_t){
-            .driven_high = signal.name ? timeline_add_signal(pins->timeline, signal) : NO_SIGNAL,
-            .board_v = NO_SIGNAL,
-            .held_v = NAN,
-        };
+        pin_t *state = &pins->items[pin];
+        *state = (pin_t){pins, mcu_net(node_mcu(node), pin), NO_SIGNAL, .level = NO_SIGNAL,
+                         .board_v = NO_SIGNAL};
+        if (name) {
+            signal_t signal = {.name = node_signal_name(node, name),
+                               .help = "1 while the firmware drives the pin high",
+                               .kind = SIGNAL_SWITCH,
+                               .role = ROLE_PIN,
+                               .hidden = FROM_CSV, // no room for all pins, most of which never move
+                               .high_v = node_vcc_v(node)};
+            state->driven_high = timeline_add_signal(pins->timeline, signal);
+            net_set_name(state->net, signal.name);
+        }
     }
     for (int channel = 0; channel < MAX_ADC_CHANNELS; channel++) {
         int pin = mcu_find_pin(node_mcu(node), arena_printf(arena, "ADC%d", channel));
@@ -55,36 +68,31 @@ node_pins_t *node_pins_attach(node_t *node)
             pins->items[pin].meter = adc_meter_create(node, channel);
         }
     }
+    fights_attach(node);
+    timeline_listen(pins->timeline, (listener_t){pins, .jumped = refresh_after_jump});
     return pins;
 }
 
-// NaN leaves the pin to the board.
-static double imposed_v(const pin_t *pin)
+static double board_voltage_v(void *context)
 {
-    double lowest_v = NAN;
-    for (const drive_t *drive = pin->drives; drive; drive = drive->next) {
-        lowest_v = fmin(lowest_v, drive->voltage_v);
-    }
-    return isnan(pin->held_v) ? lowest_v : pin->held_v;
+    const pin_t *pin = context;
+    return timeline_computed_level(pin->pins->timeline, pin->board_v, rig_now_ns(pin->pins->rig));
 }
 
 double node_pins_voltage(void *context, int pin, int64_t time_ns)
 {
     const node_pins_t *pins = node_pins(context);
     rig_reach(pins->rig, time_ns);
-    const pin_t *state = &pins->items[pin];
-    double voltage_v = imposed_v(state);
-    if (state->board_v == NO_SIGNAL || !isnan(voltage_v)) {
-        return voltage_v;
-    }
-    return timeline_level(pins->timeline, state->board_v, rig_now_ns(pins->rig));
+    return net_sample_v(pins->items[pin].net);
 }
 
 void node_pins_changed(void *context, int pin, bool high, int64_t time_ns)
 {
-    const node_pins_t *pins = node_pins(context);
-    if (rig_reach(pins->rig, time_ns)) {
-        timeline_set(pins->timeline, pins->items[pin].driven_high, rig_now_ns(pins->rig), high);
+    node_pins_t *pins = node_pins(context);
+    pin_t *state = &pins->items[pin];
+    if (rig_reach(pins->rig, time_ns) && high != state->is_driven_high) {
+        state->is_driven_high = high;
+        timeline_set(pins->timeline, state->driven_high, rig_now_ns(pins->rig), high);
     }
 }
 
@@ -117,49 +125,74 @@ signal_id_t node_sample_signal(const node_t *node, int pin)
     return meter ? adc_meter_samples(meter) : NO_SIGNAL;
 }
 
-static pin_t *connected_pin(node_t *node, int pin)
+// The pin's signal is what the board puts there, unless something stronger sets the voltage.
+static void show_voltage(void *context, int64_t time_ns)
+{
+    pin_t *pin = context;
+    const net_driver_t *strongest = net_strongest(pin->net);
+    bool is_overruled = strongest != &pin->board;
+    if ((is_overruled || pin->was_overruled) && rig_reach(pin->pins->rig, time_ns)) {
+        double voltage_v = strongest ? strongest->voltage_v : 0;
+        timeline_overlay(pin->pins->timeline, pin->board_v, is_overruled ? voltage_v : NAN);
+    }
+    pin->was_overruled = is_overruled;
+}
+
+void node_connect_pin(node_t *node, int pin, signal_id_t voltage, net_strength_t strength)
 {
     node_pins_t *pins = node_pins(node);
-    if (!pins->items[pin].is_connected) {
-        pins->items[pin].is_connected = true;
-        pins->connected[pins->connected_count++] = pin;
-    }
-    return &pins->items[pin];
+    pin_t *state = pins->connected[pins->connected_count++] = &pins->items[pin];
+    state->board_v = voltage;
+    state->board_strength = strength;
+    net_attach(state->net, &state->board, "the board");
+    state->board.sample_v = board_voltage_v;
+    state->board.context = state;
+    net_listen_closely(state->net, show_voltage, state);
+    timeline_add_use(pins->timeline, voltage, USE_WANTED);
 }
 
-void node_connect_pin(node_t *node, int pin, signal_id_t voltage)
+void node_add_button(node_t *node, int pin)
 {
-    connected_pin(node, pin)->board_v = voltage;
-    timeline_add_use(node_pins(node)->timeline, voltage, USE_WANTED);
-}
-
-void node_drive_pin(node_t *node, int pin, const void *driver, double voltage_v)
-{
-    drive_t **link = &connected_pin(node, pin)->drives;
-    while (*link && (*link)->driver != driver) {
-        link = &(*link)->next;
+    pin_t *state = &node_pins(node)->items[pin];
+    if (!state->button.net) {
+        net_attach(state->net, &state->button, "a button");
     }
-    if (!*link) {
-        *link = ARENA_NEW(rig_arena(node_rig(node)), drive_t);
-        (*link)->driver = driver;
-    }
-    (*link)->voltage_v = voltage_v;
 }
 
 void node_hold_pin(node_t *node, int pin, double voltage_v)
 {
-    connected_pin(node, pin)->held_v = voltage_v;
+    net_drive(&node_pins(node)->items[pin].button, isnan(voltage_v) ? NET_FLOATS : NET_SHORT,
+              voltage_v, rig_now_ns(node_rig(node)));
 }
 
-void node_refresh_pin(node_t *node, int pin)
-{
-    mcu_drive_pin(node_mcu(node), pin, node_pins_voltage(node, pin, rig_now_ns(node_rig(node))));
-}
-
+// A pin may feed blocks that feed it in turn, and that loop must not spin within one instant.
 void node_refresh_pins(node_t *node)
 {
-    const node_pins_t *pins = node_pins(node);
-    for (size_t i = 0; i < pins->connected_count; i++) {
-        node_refresh_pin(node, pins->connected[i]);
+    node_pins_t *pins = node_pins(node);
+    if (pins->is_refreshing) {
+        return;
     }
+    pins->is_refreshing = true;
+    for (size_t i = 0; i < pins->connected_count; i++) {
+        pin_t *pin = pins->connected[i];
+        // A jumper drives nothing, unless an action forces the pin's signal.
+        bool is_shorted =
+            pin->board_strength == NET_FLOATS && timeline_is_forcing(pins->timeline, pin->board_v);
+        net_drive(&pin->board, is_shorted ? NET_SHORT : pin->board_strength, board_voltage_v(pin),
+                  rig_now_ns(pins->rig));
+    }
+    pins->is_refreshing = false;
+}
+
+signal_id_t node_level_signal(node_t *node, int pin)
+{
+    node_pins_t *pins = node_pins(node);
+    pin_t *state = &pins->items[pin];
+    if (state->level == NO_SIGNAL) {
+        signal_t signal = {
+            .help = "1 while the line is high", .kind = SIGNAL_SWITCH, .hidden = FROM_EXPORTS};
+        state->level = timeline_add_signal(pins->timeline, signal);
+        probe_pin(node, pin, state->level);
+    }
+    return state->level;
 }

@@ -14,12 +14,6 @@ typedef struct {
     char silence[160];
 } probe_t;
 
-static void follow_pin(void *context, const change_t *change)
-{
-    const probe_t *probe = context;
-    timeline_set(probe->timeline, probe->output, change->time_ns, change->value);
-}
-
 // NaN unless all of the text is one finite number.
 static double parse_number(const char *text, size_t length)
 {
@@ -78,13 +72,6 @@ static void search_line(void *context, const change_t *change)
         probe->pattern = NULL;
         timeline_set(probe->timeline, probe->output, change->time_ns, NAN);
     }
-}
-
-void probe_pin(arena_t *arena, timeline_t *timeline, signal_id_t pin, signal_id_t output)
-{
-    probe_t *probe = ARENA_NEW(arena, probe_t);
-    *probe = (probe_t){.timeline = timeline, .output = output};
-    timeline_follow(timeline, pin, (listener_t){probe, .changed = follow_pin});
 }
 
 void probe_text(arena_t *arena, timeline_t *timeline, signal_id_t text, pattern_t *pattern,

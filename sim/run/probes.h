@@ -4,8 +4,8 @@
 #include "sim/base/pattern.h"
 #include "sim/run/rig.h"
 
-// The switch `output` follows the switch `pin`.
-void probe_pin(arena_t *arena, timeline_t *timeline, signal_id_t pin, signal_id_t output);
+// The switch `output` follows the level of the pin's net.
+void probe_pin(node_t *node, int pin, signal_id_t output);
 
 // Each match in a finished line of `text` is a reading of `output`: the pattern's group. Without
 // a group, it is an event.

@@ -1,6 +1,9 @@
 // Time passes in slices, each up to the next step or tick, and the processors take turns to run
 // through a slice. When one touches the timeline on its way, those that lag behind first run up to
 // that instant, from within its callback. So listeners hear all of them in order of time.
+//
+// One that has had its turn cannot go back for an edge from a later one. So where nodes share pins,
+// the turns are short.
 #include "sim/run/rig.h"
 
 #include <assert.h>
@@ -18,6 +21,12 @@ typedef struct ticker {
     void *context;
 } ticker_t;
 
+typedef struct starter {
+    struct starter *next;
+    void (*start)(void *context);
+    void *context;
+} starter_t;
+
 typedef struct shared {
     struct shared *next;
     const void *key;
@@ -30,7 +39,10 @@ struct rig {
     warnings_t *warnings;
     runner_t runners[MAX_NODES];
     size_t node_count;
+    const runner_t *running; // the innermost, or NULL
+    bool is_in_lock_step;
     ticker_t *tickers;
+    starter_t *starters;
     shared_t *shared;
 
     int64_t now_ns;
@@ -111,6 +123,31 @@ int64_t rig_next_tick_ns(const rig_t *rig)
     return rig->next_tick_ns;
 }
 
+void rig_at_start(rig_t *rig, void (*start)(void *context), void *context)
+{
+    starter_t *starter = ARENA_NEW(rig->arena, starter_t);
+    *starter = (starter_t){rig->starters, start, context};
+    rig->starters = starter;
+}
+
+void rig_keep_in_lock_step(rig_t *rig)
+{
+    rig->is_in_lock_step = true;
+}
+
+bool rig_is_present(const rig_t *rig, const node_t *node)
+{
+    return rig->is_in_lock_step || !rig->running || rig->running->node == node;
+}
+
+static void set_running(rig_t *rig, const runner_t *running)
+{
+    rig->running = running;
+    for (size_t i = 0; rig->is_in_lock_step && i < rig->node_count; i++) {
+        mcu_set_ahead(rig->runners[i].mcu, running && &rig->runners[i] < running);
+    }
+}
+
 // One that is inside a callback is on its way to this time or beyond, so it is never re-entered.
 static void run_processors(rig_t *rig, int64_t time_ns)
 {
@@ -120,15 +157,36 @@ static void run_processors(rig_t *rig, int64_t time_ns)
         }
         runner->sent_to_ns = time_ns;
         int64_t outer_ns = rig->turn_end_ns;
+        const runner_t *outer = rig->running;
         rig->turn_end_ns = time_ns;
+        set_running(rig, runner);
         if (!mcu_run_until(runner->mcu, time_ns, &rig->crash)) {
             rig->has_crashed = true;
             problem_prefix(&rig->crash, "%s", node_label(runner->node));
         }
         rig->turn_end_ns = outer_ns;
+        set_running(rig, outer);
         // At the end of the slice all stand still together, and a ticker may wake any.
-        runner->quiet_until_ns = earlier_ns(mcu_quiet_until_ns(runner->mcu), rig->slice_end_ns);
+        if (!rig->is_in_lock_step) {
+            runner->quiet_until_ns = earlier_ns(mcu_quiet_until_ns(runner->mcu), rig->slice_end_ns);
+        }
     }
+}
+
+// The time in which all sleep passes in one turn.
+static void run_in_lock_step(rig_t *rig)
+{
+    for (int64_t end_ns = rig->now_ns; end_ns < rig->slice_end_ns && !rig->has_crashed;) {
+        int64_t quiet_ns = rig->slice_end_ns;
+        for (size_t i = 0; i < rig->node_count && quiet_ns > end_ns; i++) {
+            quiet_ns = earlier_ns(quiet_ns, mcu_quiet_until_ns(rig->runners[i].mcu));
+        }
+        end_ns = quiet_ns > end_ns ? quiet_ns : end_ns;
+        end_ns = earlier_ns(end_ns - end_ns % MCU_MAX_LEAD_NS + MCU_MAX_LEAD_NS, rig->slice_end_ns);
+        rig->turn_end_ns = end_ns;
+        run_processors(rig, end_ns);
+    }
+    rig->turn_end_ns = rig->slice_end_ns;
 }
 
 // The last instruction of a turn may end a few cycles after it, and so after the run.
@@ -161,12 +219,18 @@ void rig_start(rig_t *rig, int64_t end_ns)
     rig->last_ns = end_ns - 1;
     timeline_start(rig->timeline);
     finish_slice(rig);
+    for (const starter_t *starter = rig->starters; starter; starter = starter->next) {
+        starter->start(starter->context);
+    }
 }
 
 static void run_slice(rig_t *rig)
 {
     int64_t end_ns = earlier_ns(timeline_next_step_ns(rig->timeline), rig->next_tick_ns);
     rig->slice_end_ns = rig->turn_end_ns = earlier_ns(end_ns, rig->last_ns);
+    if (rig->is_in_lock_step) {
+        run_in_lock_step(rig);
+    }
     run_processors(rig, rig->slice_end_ns);
     if (rig->has_crashed) {
         rig->last_ns = rig->now_ns;

@@ -27,6 +27,15 @@ typedef int64_t (*tick_t)(void *context, int64_t now_ns);
 void rig_add_ticker(rig_t *rig, tick_t tick, void *context);
 int64_t rig_next_tick_ns(const rig_t *rig);
 
+// Called once, at time 0, when every net has its first level.
+void rig_at_start(rig_t *rig, void (*start)(void *context), void *context);
+
+// For nodes that share a pin: none runs ahead of another by more than MCU_MAX_LEAD_NS.
+void rig_keep_in_lock_step(rig_t *rig);
+
+// Whether the node's pins may be driven now: it is running, or all keep pace or stand still.
+bool rig_is_present(const rig_t *rig, const node_t *node);
+
 // Brings the other processors, and then the timeline, up to the time of a callback from one of
 // them. False if the run is over.
 bool rig_reach(rig_t *rig, int64_t time_ns);

@@ -166,7 +166,11 @@ static bool finish_press(loader_t *loader, const json_t *object, action_request_
     }
     request->action.effect = EFFECT_PIN;
     request->action.target = names_find_pin(loader, request->target, json_member(object, "pin"));
-    return request->action.target != MCU_NO_PIN;
+    if (request->action.target == MCU_NO_PIN) {
+        return false;
+    }
+    node_add_button(request->action.node, request->action.target);
+    return true;
 }
 
 static const block_t *find_forced(loader_t *loader, const json_t *object, action_request_t *request)

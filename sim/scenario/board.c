@@ -118,11 +118,16 @@ bool board_power_on(loader_t *loader, const board_t *settings, const json_t *pla
     return true;
 }
 
-static bool check_pin_name(loader_t *loader, const json_t *alias)
+static bool read_pin_name(loader_t *loader, const json_t *alias)
 {
-    return alias->kind == JSON_STRING
-               ? names_find_pin(loader, alias->text, alias) != MCU_NO_PIN
-               : JSON_MISMATCH(loader->problem, alias, "the chip's name for a pin");
+    if (alias->kind != JSON_STRING) {
+        return JSON_MISMATCH(loader->problem, alias, "the chip's name for a pin");
+    }
+    int pin = names_find_pin(loader, alias->text, alias);
+    if (pin != MCU_NO_PIN) {
+        net_set_name(mcu_net(node_mcu(loader->scope->node), pin), names_scoped(loader, alias->key));
+    }
+    return pin != MCU_NO_PIN;
 }
 
 static signal_id_t build_block(loader_t *loader, const definition_t *definition)
@@ -139,16 +144,44 @@ static bool declare_block(loader_t *loader, const json_t *block)
     return outputs_declare(loader, block);
 }
 
+static bool add_jumper(loader_t *loader, const json_t *place, int pin, named_pin_t far)
+{
+    node_t *node = loader->scope->node;
+    if (far.node == node && far.pin == pin) {
+        return JSON_FAIL(loader->problem, place, "wires the pin to itself");
+    }
+    if (node_vcc_v(far.node) > node_vcc_v(node) + PIN_DIODE_V) {
+        warnings_add(loader->warnings, "%s: puts %g V on a chip that runs on %g V",
+                     json_place(loader->arena, place), node_vcc_v(far.node), node_vcc_v(node));
+    }
+    if (far.node != node) {
+        rig_keep_in_lock_step(loader->rig);
+    }
+    net_join(mcu_net(node_mcu(node), pin), mcu_net(node_mcu(far.node), far.pin));
+    return true;
+}
+
+// The name of another pin is a jumper, and a number is a resistor to that voltage.
 static signal_id_t build_pin(loader_t *loader, const definition_t *definition)
 {
-    signal_id_t input = source_read(loader, &pin_field, definition->json, definition->name);
+    const json_t *source = definition->json;
+    int pin = names_find_pin(loader, definition->name, NULL);
+    named_pin_t far =
+        source->kind == JSON_STRING ? names_find_any_pin(loader, source->text) : (named_pin_t){0};
+    if (far.node && !add_jumper(loader, source, pin, far)) {
+        return NO_SIGNAL;
+    }
+    signal_id_t input = far.is_being_built
+                            ? timeline_add_constant(loader->timeline, 0, "V")
+                            : source_read(loader, &pin_field, source, definition->name);
     if (input == NO_SIGNAL) {
         return NO_SIGNAL;
     }
     signal_id_t voltage = source_follow(loader, &pin_field, following(input), definition->name);
-    int pin = names_find_pin(loader, definition->name, NULL);
-    node_connect_pin(loader->scope->node, pin, voltage);
-    // The pin's name now stands for this voltage. A probe still sees what the firmware drives.
+    net_strength_t strength =
+        timeline_is_constant(loader->timeline, input) ? NET_RESISTOR : NET_SOURCE;
+    node_connect_pin(loader->scope->node, pin, voltage, far.node ? NET_FLOATS : strength);
+    // The pin's name now stands for this voltage.
     timeline_rename(loader->timeline, node_pin_signal(loader->scope->node, pin), NULL, NULL);
     return voltage;
 }
@@ -173,7 +206,7 @@ static bool declare_pin(loader_t *loader, const json_t *source)
 
 bool board_declare(loader_t *loader, const json_t *board)
 {
-    if (!fields_read_each(loader, json_member(board, "pin_names"), check_pin_name)) {
+    if (!fields_read_each(loader, json_member(board, "pin_names"), read_pin_name)) {
         return false;
     }
     loader->scope->pin_names = json_member(board, "pin_names");

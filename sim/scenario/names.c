@@ -217,6 +217,19 @@ static const char *signal_name_of_pin(const scope_t *scope, int pin)
     return mcu_pin_name(node_mcu(scope->node), pin);
 }
 
+named_pin_t names_find_any_pin(const loader_t *loader, const char *name)
+{
+    const scope_t *scope =
+        pin_in(loader->scope, name) == MCU_NO_PIN ? names_strip_node(loader, &name) : loader->scope;
+    int pin = pin_in(scope, name);
+    if (pin == MCU_NO_PIN) {
+        return (named_pin_t){0};
+    }
+    const definition_t *source = defined_in(scope, signal_name_of_pin(scope, pin));
+    return (named_pin_t){scope->node, pin,
+                         source && source->is_started && source->signal == NO_SIGNAL};
+}
+
 // Returns whether the scope has the name. The signal is NO_SIGNAL if it could not be built.
 static bool find_in(loader_t *loader, const scope_t *scope, const char *name, const json_t *place,
                     signal_id_t *signal)

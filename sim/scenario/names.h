@@ -54,3 +54,12 @@ signal_id_t names_find(loader_t *loader, const char *name, const json_t *place);
 
 // A pin by the chip's name for it or the board's. With `place`, MCU_NO_PIN comes with an error.
 int names_find_pin(loader_t *loader, const char *name, const json_t *place);
+
+typedef struct {
+    node_t *node; // NULL if the name is not a pin's
+    int pin;
+    bool is_being_built; // the board's source for it waits for the one that asks
+} named_pin_t;
+
+// A pin of this node, or "NODE.PIN".
+named_pin_t names_find_any_pin(const loader_t *loader, const char *name);

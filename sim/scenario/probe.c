@@ -66,8 +66,7 @@ static bool attach_to_pin(loader_t *loader, const json_t *object)
     }
     const char *help = arena_printf(loader->arena, "probe: pin %s", probe.pin);
     timeline_hide(loader->timeline, node_pin_signal(loader->scope->node, pin), FROM_PLOTS);
-    probe_pin(loader->arena, loader->timeline, node_pin_signal(loader->scope->node, pin),
-              add_signal(loader, object, &probe, SIGNAL_SWITCH, help));
+    probe_pin(loader->scope->node, pin, add_signal(loader, object, &probe, SIGNAL_SWITCH, help));
     return true;
 }
 

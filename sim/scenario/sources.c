@@ -5,7 +5,6 @@
 #include "models/catalog.h"
 #include "models/random.h"
 #include "models/sources/profile.h"
-#include "sim/run/wire.h"
 #include "sim/scenario/fields.h"
 #include "sim/scenario/names.h"
 #include "sim/scenario/outputs.h"
@@ -274,35 +273,29 @@ static bool stays_in_range(const loader_t *loader, signal_id_t signal, const fie
                : field->min <= block->min && field->max >= block->max;
 }
 
-// Another node's pin reaches this node's board through a wire.
-static signal_id_t across_nodes(loader_t *loader, signal_id_t id, const json_t *value)
+// The edges that another node makes must reach this node's board in time.
+static void note_other_node(loader_t *loader, signal_id_t id, const json_t *value)
 {
     const char *name = value->text;
-    const signal_t *signal = id == NO_SIGNAL ? NULL : timeline_signal(loader->timeline, id);
-    const scope_t *from =
-        signal && signal->role == ROLE_PIN ? names_strip_node(loader, &name) : loader->scopes;
-    if (from == loader->scopes || from == loader->scope || !loader->building ||
-        !loader->scope->node) {
-        return id;
+    if (name && loader->building && loader->scope->node &&
+        timeline_signal(loader->timeline, id)->role == ROLE_PIN) {
+        const scope_t *from = names_strip_node(loader, &name);
+        if (from != loader->scopes && from != loader->scope) {
+            rig_keep_in_lock_step(loader->rig);
+        }
     }
-    const char *place = json_place(loader->arena, value);
-    double vcc_v = node_vcc_v(loader->scope->node);
-    if (value == loader->building->json && signal->high_v > vcc_v + PIN_DIODE_V) {
-        warnings_add(loader->warnings, "%s: puts %g V on a chip that runs on %g V", place,
-                     signal->high_v, vcc_v);
-    }
-    return wire_from_pin(loader->rig, id, place);
 }
 
 static signal_id_t read_to_suit(loader_t *loader, const field_t *field, const json_t *value,
                                 const char *name)
 {
-    signal_id_t id = across_nodes(loader, read_any(loader, field, value, name), value);
+    signal_id_t id = read_any(loader, field, value, name);
     const signal_t *signal = id == NO_SIGNAL ? NULL : timeline_signal(loader->timeline, id);
     if (!signal || !check_kind(loader, field, value, signal->kind)) {
         return NO_SIGNAL;
     }
     pitfalls_of_truth(loader, value);
+    note_other_node(loader, id, value);
     if (field->takes_edges && signal->kind == SIGNAL_SWITCH) {
         if (signal->role == ROLE_PIN) {
             timeline_hide(loader->timeline, id, FROM_EXPORTS);

@@ -367,3 +367,8 @@ void graph_force(graph_t *graph, signal_id_t signal, const forcing_t *forcing)
     forced->forcing = forcing ? *forcing : (forcing_t){0};
     list_moving(graph);
 }
+
+bool graph_is_forcing(const graph_t *graph, signal_id_t signal)
+{
+    return graph->wires[signal].maker->is_forced;
+}

@@ -18,13 +18,14 @@ typedef struct listener_link {
 
 struct timeline {
     arena_t *arena;
-    listener_link_t *changed, *stepped, *passing; // those who have each callback
+    listener_link_t *changed, *stepped, *jumped, *passing; // those who have each callback
     graph_t *graph;
     double *levels;
     skipping_t skipping;
 
     signal_t signals[MAX_SIGNALS];
     meaning_t meanings[MAX_SIGNALS];
+    double overlays[MAX_SIGNALS];
     uint8_t uses[MAX_SIGNALS];
     listener_link_t *followers[MAX_SIGNALS];
     signal_id_t signal_count;
@@ -61,6 +62,7 @@ signal_id_t timeline_add_signal(timeline_t *timeline, signal_t signal)
     signal.help = signal.help ? signal.help : "";
     timeline->signals[id] = signal;
     timeline->meanings[id] = (meaning_t){.paused_by = NO_SIGNAL, .rate_of = NO_SIGNAL};
+    timeline->overlays[id] = NAN;
     bool starts_unknown = signal.kind == SIGNAL_VARIABLE || signal.kind == SIGNAL_READING;
     timeline->levels[id] = starts_unknown ? NAN : 0;
     return id;
@@ -112,6 +114,9 @@ void timeline_listen(timeline_t *timeline, listener_t listener)
     }
     if (listener.stepped) {
         add_link(timeline, &timeline->stepped, listener);
+    }
+    if (listener.jumped) {
+        add_link(timeline, &timeline->jumped, listener);
     }
     if (listener.passing) {
         add_link(timeline, &timeline->passing, listener);
@@ -296,13 +301,24 @@ void timeline_advance(timeline_t *timeline, int64_t time_ns)
     }
 }
 
-double timeline_level(timeline_t *timeline, signal_id_t signal, int64_t time_ns)
+double timeline_computed_level(timeline_t *timeline, signal_id_t signal, int64_t time_ns)
 {
     if (timeline->signals[signal].kind != SIGNAL_LEVEL) {
         return timeline->levels[signal];
     }
     assert(time_ns < timeline->next_step_ns);
     return graph_peek(timeline->graph, signal, time_ns);
+}
+
+double timeline_level(timeline_t *timeline, signal_id_t signal, int64_t time_ns)
+{
+    double overlay = timeline->overlays[signal];
+    return isnan(overlay) ? timeline_computed_level(timeline, signal, time_ns) : overlay;
+}
+
+void timeline_overlay(timeline_t *timeline, signal_id_t signal, double level)
+{
+    timeline->overlays[signal] = level;
 }
 
 // Before a jump, the blocks must have followed the old level right up to its instant.
@@ -322,8 +338,16 @@ void timeline_force(timeline_t *timeline, signal_id_t signal, int64_t time_ns,
     commit_step(timeline, time_ns);
 }
 
-void timeline_set(timeline_t *timeline, signal_id_t signal, int64_t time_ns, double value)
+bool timeline_is_forcing(const timeline_t *timeline, signal_id_t signal)
 {
+    return graph_is_forcing(timeline->graph, signal);
+}
+
+static void set(timeline_t *timeline, change_t change)
+{
+    signal_id_t signal = change.signal;
+    int64_t time_ns = change.time_ns;
+    double value = change.value;
     const signal_t *about = &timeline->signals[signal];
     bool feeds_blocks = timeline->uses[signal] & USE_FEEDS_BLOCKS;
     (feeds_blocks ? step_up_to : timeline_advance)(timeline, time_ns);
@@ -335,8 +359,21 @@ void timeline_set(timeline_t *timeline, signal_id_t signal, int64_t time_ns, dou
         int64_t deadline_ns = graph_follow_jump(timeline->graph, signal);
         finish_step(timeline, earlier_ns(deadline_ns, timeline->next_step_ns), false);
     }
-    change_t change = {signal, time_ns, value, .is_event = !is_first_value && !is_falling_edge};
+    change.is_event = !is_first_value && !is_falling_edge && !change.is_initial;
     tell(timeline, &change);
+    if (feeds_blocks) {
+        NOTIFY(timeline, jumped, time_ns)
+    }
+}
+
+void timeline_set(timeline_t *timeline, signal_id_t signal, int64_t time_ns, double value)
+{
+    set(timeline, (change_t){signal, time_ns, .value = value});
+}
+
+void timeline_set_initial(timeline_t *timeline, signal_id_t signal, bool is_on)
+{
+    set(timeline, (change_t){signal, .value = is_on, .is_initial = true});
 }
 
 void timeline_write_line(timeline_t *timeline, signal_id_t signal, int64_t time_ns,

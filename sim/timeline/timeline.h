@@ -25,6 +25,8 @@ typedef struct {
     void (*changed)(void *context, const change_t *change);
     // The blocks have been stepped to this time.
     void (*stepped)(void *context, int64_t time_ns);
+    // They have followed a change that timeline_set() made, between steps or at one.
+    void (*jumped)(void *context, int64_t time_ns);
     // This is the last chance to ask for levels at times before `end_ns`.
     void (*passing)(void *context, int64_t end_ns);
 } listener_t;
@@ -84,6 +86,14 @@ void timeline_advance(timeline_t *timeline, int64_t time_ns);
 // The level at a time that the timeline has advanced to, and not yet stepped past.
 double timeline_level(timeline_t *timeline, signal_id_t signal, int64_t time_ns);
 
+// From the time that the timeline has advanced to, timeline_level() gives this in place of the
+// level that the blocks compute and go on using. NaN ends that.
+void timeline_overlay(timeline_t *timeline, signal_id_t signal, double level);
+double timeline_computed_level(timeline_t *timeline, signal_id_t signal, int64_t time_ns);
+
+// Of a switch that is on or off from time 0, which is no event.
+void timeline_set_initial(timeline_t *timeline, signal_id_t signal, bool is_on);
+
 // Advance to the time, and report what the firmware did then.
 void timeline_set(timeline_t *timeline, signal_id_t signal, int64_t time_ns, double value);
 void timeline_write_line(timeline_t *timeline, signal_id_t signal, int64_t time_ns,
@@ -92,3 +102,4 @@ void timeline_write_line(timeline_t *timeline, signal_id_t signal, int64_t time_
 // Forces a block's output from this time on, or with NULL frees it. The block itself runs on.
 void timeline_force(timeline_t *timeline, signal_id_t signal, int64_t time_ns,
                     const forcing_t *forcing);
+bool timeline_is_forcing(const timeline_t *timeline, signal_id_t signal);

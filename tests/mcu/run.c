@@ -33,13 +33,20 @@ static double pin_voltage(void *context, int pin, int64_t time_ns)
 {
     run_t *run = context;
     note_time(run, time_ns);
+    const net_t *net = mcu_net(run->mcu, pin);
+    if (net_strongest(net) != &run->board[pin]) {
+        return net_voltage_v(net);
+    }
     return run->voltages_v[pin] + run->ramp_v_per_s * s_from_ns(time_ns);
 }
 
 static void pin_changed(void *context, int pin, bool high, int64_t time_ns)
 {
     run_t *run = context;
-    record(run, &run->edges, pin, high, time_ns);
+    if (high != run->driven_high[pin]) {
+        run->driven_high[pin] = high;
+        record(run, &run->edges, pin, high, time_ns);
+    }
 }
 
 static void adc_sampled(void *context, int pin, double voltage_v, int64_t time_ns)
@@ -165,7 +172,11 @@ int run_pin(const run_t *run, const char *name)
 void run_connect(run_t *run, const char *pin, double voltage_v)
 {
     run->voltages_v[run_pin(run, pin)] = voltage_v;
-    mcu_drive_pin(run->mcu, run_pin(run, pin), voltage_v);
+    net_driver_t *board = &run->board[run_pin(run, pin)];
+    if (!board->net) {
+        net_attach(mcu_net(run->mcu, run_pin(run, pin)), board, "the board");
+    }
+    net_drive(board, isnan(voltage_v) ? NET_FLOATS : NET_RESISTOR, voltage_v, run->latest_ns);
 }
 
 const image_variable_t *variable_named(const image_t *image, const char *name)

@@ -39,6 +39,8 @@ typedef struct {
     const image_t *image;
     mcu_t *mcu;
     uint16_t arguments[6];
+    net_driver_t board[MCU_MAX_PINS];
+    bool driven_high[MCU_MAX_PINS];
     double voltages_v[MCU_MAX_PINS];
     double ramp_v_per_s; // added to every pin
     int64_t latest_ns;

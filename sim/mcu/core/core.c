@@ -103,6 +103,7 @@ bool core_init(core_t *core, arena_t *arena, const mcu_settings_t *settings, con
         .listener = {core, on_bad_opcode, on_bad_access},
         .main_pc = entry ? entry->address : NO_PC,
     };
+    pads_init(&core->pads, arena, &core->host, settings->vcc_v);
     core->avr = simavr_create(arena, kind, with_stock_peripherals, &core->listener);
     core->flash_size = core->avr->flashend + 1;
     if (!flashing_load(core->avr, settings->chip, image, problem)) {

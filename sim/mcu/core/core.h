@@ -5,6 +5,7 @@
 #include "sim/mcu/core/drift.h"
 #include "sim/mcu/core/fault.h"
 #include "sim/mcu/core/host.h"
+#include "sim/mcu/core/pads.h"
 #include "sim/mcu/core/simavr.h"
 #include "sim/mcu/core/stack.h"
 #include "sim/mcu/core/supply.h"
@@ -38,6 +39,7 @@ typedef struct {
     avr_t *avr;
     const image_t *image;
     mcu_host_t host;
+    pads_t pads;
     uint32_t flash_size; // the chip's; simavr is told of less, to catch wild jumps
     uint32_t clock_hz;   // of the oscillator
     drift_t clock_drift, crystal_drift;

@@ -9,6 +9,9 @@
 #define MCU_MAX_PINS 128
 #define MCU_NO_PIN (-1)
 
+// How far a chip may run ahead of another that drives its pins.
+#define MCU_MAX_LEAD_NS 1000
+
 typedef enum {
     OSCILLATOR_CRYSTAL,
     OSCILLATOR_INTERNAL_RC,
@@ -43,9 +46,9 @@ typedef enum {
 // call to the next, and may lie a few cycles past the end given to mcu_run_until().
 typedef struct {
     void *context;
-    // The voltage that the board puts on a pin, or NaN if nothing is connected to it.
+    // The voltage of a pin's net at this very instant, or NaN if it floats.
     double (*pin_voltage)(void *context, int pin, int64_t time_ns);
-    // The firmware started or stopped driving a pin high. Pull-ups do not count.
+    // The chip is about to change what it does to a pin's net. A pull-up does not count as `high`.
     void (*pin_changed)(void *context, int pin, bool high, int64_t time_ns);
     // The ADC took this voltage from a pin, at its sample-and-hold instant.
     void (*adc_sampled)(void *context, int pin, double voltage_v, int64_t time_ns);

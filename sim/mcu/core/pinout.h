@@ -1,4 +1,4 @@
-// The numbers and names of a chip's pins, and the logic level of a voltage.
+// The numbers and names of a chip's pins.
 #pragma once
 
 #include "sim/mcu/core/host.h"
@@ -30,12 +30,6 @@ void pinout_add_adc(pinout_t *pinout, const uint8_t *pins, unsigned count);
 
 int pinout_find(const pinout_t *pinout, const char *name);
 const char *pinout_name(const pinout_t *pinout, int pin);
-
-// The data sheets promise low below 0.3 Vcc and high above 0.6 Vcc. Between them the level holds.
-static inline bool pin_reads_high(double voltage_v, double vcc_v, bool was_high)
-{
-    return was_high ? voltage_v > 0.3 * vcc_v : voltage_v >= 0.6 * vcc_v;
-}
 
 static inline uint8_t with_bits(uint8_t byte, unsigned mask, bool set)
 {

@@ -106,8 +106,9 @@ void comparator_set_clocked(comparator_t *comparator, bool clocked)
     compare(comparator);
 }
 
-void comparator_note_voltage(comparator_t *comparator, int pin)
+static void on_voltage(void *context, int pin)
 {
+    comparator_t *comparator = context;
     if (pin == comparator->layout->positive_pin || pin == negative_pin(comparator)) {
         compare(comparator);
     }
@@ -120,6 +121,8 @@ void comparator_init(comparator_t *comparator, const comparator_layout_t *layout
     *comparator = (comparator_t){adc->input.ports, layout, adc, capture, .clocked = true};
     comparator->control = output_is_high(comparator) ? ACO : 0;
     bus_switch_load(bus, LOAD_COMPARATOR, true);
+    comparator->ports->voltage_changed = on_voltage;
+    comparator->ports->voltage_context = comparator;
     adc->settings_changed = compare;
     adc->settings_context = comparator;
     bus_claim(bus, ACSR, 1,

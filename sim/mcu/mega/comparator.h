@@ -1,5 +1,5 @@
-// The analog comparator. It sees the board's voltages as of the latest mcu_drive_pin(), so a
-// crossing is found to within a step of the models.
+// The analog comparator. The board drives its nets at each step of the models, so a smooth
+// crossing is found to within a step.
 // Left out: offset, propagation delay and the bandgap's start-up. A floating input is at 0 V.
 #pragma once
 
@@ -18,6 +18,3 @@ typedef struct {
 void comparator_init(comparator_t *comparator, const comparator_layout_t *layout, adc_t *adc,
                      capture_t *capture);
 void comparator_set_clocked(comparator_t *comparator, bool clocked);
-
-// To be called when the voltage on a pin has changed.
-void comparator_note_voltage(comparator_t *comparator, int pin);

@@ -116,9 +116,3 @@ int64_t mega_quiet_until_ns(const mega_t *mega)
     // One cycle early, since times are rounded up to cycles.
     return next_event == NEVER_CYCLE ? NEVER_NS : core_ns_from_cycle(bus->core, next_event - 1);
 }
-
-void mega_drive_pin(mega_t *mega, int pin, double voltage_v)
-{
-    ports_drive(&mega->all.ports, pin, voltage_v);
-    comparator_note_voltage(&mega->all.comparator, pin);
-}

@@ -20,4 +20,3 @@ mega_t *mega_create(arena_t *arena, core_t *core, const chip_t *chip, pinout_t *
 void mega_run_until(mega_t *mega, int64_t end_ns);
 void mega_reset(mega_t *mega, mcu_reset_t kind);
 int64_t mega_quiet_until_ns(const mega_t *mega);
-void mega_drive_pin(mega_t *mega, int pin, double voltage_v);

@@ -1,7 +1,6 @@
 #include "sim/mcu/mega/ports.h"
 
 #include <assert.h>
-#include <math.h>
 #include <string.h>
 
 enum {
@@ -31,17 +30,6 @@ static unsigned output_levels(const port_t *port)
     return (levels & ~usart) | port->override_high[OVERRIDE_USART];
 }
 
-static void report_outputs(const port_t *port, unsigned changed)
-{
-    const bus_t *bus = port->ports->bus;
-    const mcu_host_t *host = &bus->core->host;
-    for (; changed; changed &= changed - 1) {
-        int bit = __builtin_ctz(changed);
-        host->pin_changed(host->context, PIN(port->layout->letter, bit),
-                          port->driven_high >> bit & 1, bus_now_ns(bus));
-    }
-}
-
 static void change_input(port_t *port, uint8_t input)
 {
     const ports_t *ports = port->ports;
@@ -60,23 +48,56 @@ static void change_input(port_t *port, uint8_t input)
     }
 }
 
-static void settle(port_t *port)
+static void update_input(port_t *port)
 {
-    unsigned was_high = port->driven_high;
-    port->output =
-        (port->direction & (uint8_t)~port->forced_input) | port->overridden[OVERRIDE_USART];
-    port->driven_high = (uint8_t)(output_levels(port) & port->output);
-    port->pulled_up = port->ports->pull_ups_disabled ? 0 : port->data & (uint8_t)~port->output;
-    report_outputs(port, was_high ^ port->driven_high);
-
-    int high = port->pulled_up | port->device_high;
-    high = (high & ~port->connected) | port->board_high;
-    high = (high & ~port->device_driven) | (port->device_high & port->device_driven);
-    high = (high & ~port->output) | port->driven_high;
+    int high = (port->net_high & ~port->output) | port->driven_high;
     uint8_t input = (uint8_t)(high & ~port->input_disabled);
     if (input != port->input) {
         change_input(port, input);
     }
+}
+
+static pad_drive_t drive_of(const port_t *port, unsigned mask)
+{
+    if (port->output & mask) {
+        return port->driven_high & mask ? PAD_DRIVES_HIGH : PAD_DRIVES_LOW;
+    }
+    return port->pulled_up & mask ? PAD_PULLS_UP : PAD_FLOATS;
+}
+
+// The pins of one write change together, so the inputs wait until all their nets have settled.
+static void settle(port_t *port)
+{
+    bus_t *bus = port->ports->bus;
+    uint8_t output =
+        (port->direction & (uint8_t)~port->forced_input) | port->overridden[OVERRIDE_USART];
+    uint8_t driven_high = (uint8_t)(output_levels(port) & output);
+    uint8_t pulled_up = port->ports->pull_ups_disabled ? 0 : port->data & (uint8_t)~output;
+    port->unsettled |= (uint8_t)((output ^ port->output) | (driven_high ^ port->driven_high) |
+                                 (pulled_up ^ port->pulled_up));
+    port->output = output;
+    port->driven_high = driven_high;
+    port->pulled_up = pulled_up;
+    while (port->unsettled) {
+        int pin = PIN(port->layout->letter, __builtin_ctz(port->unsettled));
+        pads_drive(&bus->core->pads, pin, drive_of(port, mask_of(pin)), bus_now_ns(bus));
+        port->unsettled &= (uint8_t)~mask_of(pin);
+    }
+    update_input(port);
+}
+
+static void hear_net(void *context, int pin, bool is_high)
+{
+    ports_t *ports = context;
+    if (pin < PORT_PIN_COUNT) {
+        port_t *port = &ports->ports[pin / PORT_WIDTH];
+        port->net_high = with_bits(port->net_high, mask_of(pin), is_high);
+        if (port->unsettled) {
+            return;
+        }
+        update_input(port);
+    }
+    ports->voltage_changed(ports->voltage_context, pin);
 }
 
 static uint8_t read_register(void *context, unsigned address)
@@ -120,9 +141,8 @@ static void write_register(void *context, unsigned address, uint8_t value)
 void ports_init(ports_t *ports, bus_t *bus, const chip_t *chip)
 {
     *ports = (ports_t){.bus = bus};
-    for (size_t pin = 0; pin < MCU_MAX_PINS; pin++) {
-        ports->board_v[pin] = NAN;
-    }
+    bus->core->pads.input_changed = hear_net;
+    bus->core->pads.context = ports;
     for (size_t i = 0; i < chip->port_count; i++) {
         const port_layout_t *layout = &chip->ports[i];
         port_t *port = &ports->ports[layout->letter - 'A'];
@@ -147,31 +167,23 @@ void ports_reset(ports_t *ports)
     ports_disable_pull_ups(ports, false);
 }
 
-void ports_drive(ports_t *ports, int pin, double voltage_v)
+static net_t *net_of(const ports_t *ports, int pin)
 {
-    ports->board_v[pin] = voltage_v;
-    if (pin >= PORT_PIN_COUNT) {
-        return; // it has no digital input
-    }
-    port_t *port = &ports->ports[pin / PORT_WIDTH];
-    unsigned mask = mask_of(pin);
-    bool high = pin_reads_high(voltage_v, ports->bus->core->vcc_v, port->board_high & mask);
-    uint8_t connected = with_bits(port->connected, mask, !isnan(voltage_v));
-    uint8_t board_high = with_bits(port->board_high, mask, high);
-    if (connected != port->connected || board_high != port->board_high) {
-        port->connected = connected;
-        port->board_high = board_high;
-        settle(port);
-    }
+    return pads_net(&ports->bus->core->pads, pin);
 }
 
 void ports_drive_by_device(ports_t *ports, int pin, device_drive_t drive)
 {
-    port_t *port = &ports->ports[pin / PORT_WIDTH];
-    port->device_driven = with_bits(port->device_driven, mask_of(pin), drive >= DEVICE_DRIVES_LOW);
-    port->device_high = with_bits(port->device_high, mask_of(pin),
-                                  drive == DEVICE_PULLS_UP || drive == DEVICE_DRIVES_HIGH);
-    settle(port);
+    net_driver_t *driver = &ports->devices[pin];
+    if (!driver->net) {
+        net_attach(net_of(ports, pin), driver, "a device");
+    }
+    int64_t now_ns = bus_now_ns(ports->bus);
+    if (drive >= DEVICE_DRIVES_LOW) {
+        net_drive_level(driver, drive == DEVICE_DRIVES_HIGH, now_ns);
+    } else {
+        (drive == DEVICE_PULLS_UP ? net_pull_up : net_release)(driver, now_ns);
+    }
 }
 
 void ports_override(ports_t *ports, int pin, override_t owner, bool active, bool high)
@@ -224,37 +236,16 @@ void ports_listen(ports_t *ports, pin_listener_t listener)
 
 bool ports_is_floating(const ports_t *ports, int pin)
 {
-    const port_t *port = &ports->ports[pin / PORT_WIDTH];
-    int held =
-        port->output | port->pulled_up | port->connected | port->device_driven | port->device_high;
-    return !((unsigned)held & mask_of(pin));
-}
-
-static double voltage_given_board(const ports_t *ports, int pin, double board_v)
-{
-    if (pin >= PORT_PIN_COUNT) {
-        return board_v;
-    }
-    const port_t *port = &ports->ports[pin / PORT_WIDTH];
-    double vcc_v = ports->bus->core->vcc_v;
-    unsigned mask = mask_of(pin);
-    if (port->output & mask) {
-        return port->driven_high & mask ? vcc_v : 0;
-    }
-    if (port->device_driven & mask) {
-        return port->device_high & mask ? vcc_v : 0;
-    }
-    return isnan(board_v) && ((port->pulled_up | port->device_high) & mask) ? vcc_v : board_v;
+    return !net_strongest(net_of(ports, pin));
 }
 
 double ports_voltage(const ports_t *ports, int pin)
 {
     const mcu_host_t *host = &ports->bus->core->host;
-    return voltage_given_board(ports, pin,
-                               host->pin_voltage(host->context, pin, bus_now_ns(ports->bus)));
+    return host->pin_voltage(host->context, pin, bus_now_ns(ports->bus));
 }
 
 double ports_latest_voltage(const ports_t *ports, int pin)
 {
-    return voltage_given_board(ports, pin, ports->board_v[pin]);
+    return net_voltage_v(net_of(ports, pin));
 }

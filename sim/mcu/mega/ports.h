@@ -1,6 +1,5 @@
 // The I/O ports, and the peripherals' hold over their pins.
-// Left out: drive strength and the pull-ups' resistance. An output wins over an attached device,
-// that over the board, and the board over a pull-up. A floating input reads low.
+// An output reads back what it drives, even where something stronger holds its net.
 #pragma once
 
 #include "sim/mcu/mega/bus.h"
@@ -38,8 +37,8 @@ typedef struct {
     uint8_t direction, data; // DDRx and PORTx
     uint8_t overridden[OVERRIDE_COUNT], override_high[OVERRIDE_COUNT];
     uint8_t forced_input, input_disabled;
-    uint8_t connected, board_high;
-    uint8_t device_driven, device_high; // high but not driven is pulled up
+    uint8_t net_high;
+    uint8_t unsettled; // their nets have yet to hear of a change
 
     uint8_t output, driven_high, pulled_up;
     uint8_t input, earlier_input; // PINx lags one cycle, in its synchroniser
@@ -56,7 +55,10 @@ struct ports {
     bus_t *bus;
     port_t ports[PORT_COUNT];
     bool pull_ups_disabled;
-    double board_v[MCU_MAX_PINS];
+    net_driver_t devices[PORT_PIN_COUNT];
+    // Hears of any change of an input's voltage.
+    void (*voltage_changed)(void *context, int pin);
+    void *voltage_context;
     pin_listener_t listeners[PORT_PIN_COUNT][PIN_MAX_LISTENERS];
     uint8_t listener_counts[PORT_PIN_COUNT];
 };
@@ -65,9 +67,6 @@ void ports_init(ports_t *ports, bus_t *bus, const chip_t *chip);
 
 // Releases every pin and forgets the listeners. What comes from outside the chip stays.
 void ports_reset(ports_t *ports);
-
-// What the board puts on the pin; NaN for nothing.
-void ports_drive(ports_t *ports, int pin, double voltage_v);
 
 void ports_drive_by_device(ports_t *ports, int pin, device_drive_t drive);
 
@@ -82,7 +81,7 @@ void ports_listen(ports_t *ports, pin_listener_t listener);
 // The voltage on any pin right now; NaN if it floats.
 double ports_voltage(const ports_t *ports, int pin);
 
-// Likewise, but as of the latest ports_drive(), so the host is not asked.
+// Likewise, but as its net was last driven, so the host is not asked.
 double ports_latest_voltage(const ports_t *ports, int pin);
 
 // The digital input, ahead of its synchroniser.

@@ -17,8 +17,6 @@ typedef struct {
     stock_t *stock;
     avr_ioport_t *io;
     uint8_t direction;
-    uint8_t driven_high;
-    uint8_t connected, input_high;
 } stock_port_t;
 
 struct stock {
@@ -59,28 +57,49 @@ static int64_t now_ns(const stock_t *stock)
     return core_ns_from_cycle(stock->core, stock->core->avr->cycle);
 }
 
-static void report_pin(stock_port_t *port, unsigned bit, bool level)
+static void drive_pin(const stock_port_t *port, unsigned bit, bool is_set)
 {
-    bool high = level && (port->direction >> bit & 1);
-    if (high != (port->driven_high >> bit & 1)) {
-        const mcu_host_t *host = &port->stock->core->host;
-        port->driven_high = with_bits(port->driven_high, 1U << bit, high);
-        host->pin_changed(host->context, PIN(port->io->name, (int)bit), high, now_ns(port->stock));
+    pad_drive_t as_output = is_set ? PAD_DRIVES_HIGH : PAD_DRIVES_LOW;
+    pad_drive_t as_input = is_set ? PAD_PULLS_UP : PAD_FLOATS;
+    pads_drive(&port->stock->core->pads, PIN(port->io->name, (int)bit),
+               port->direction >> bit & 1 ? as_output : as_input, now_ns(port->stock));
+}
+
+// A timer's output comes only this way.
+static void on_pin(avr_irq_t *irq, uint32_t value, void *context)
+{
+    const stock_port_t *port = context;
+    if (port->direction >> irq->irq & 1) {
+        drive_pin(port, irq->irq, (value & 0xFF) != 0);
     }
 }
 
-static void on_pin(avr_irq_t *irq, uint32_t value, void *context)
+static void on_data(avr_irq_t *irq, uint32_t value, void *context)
 {
-    report_pin(context, irq->irq, (value & 0xFF) != 0);
+    (void)irq;
+    for (unsigned bit = 0; bit < PORT_WIDTH; bit++) {
+        drive_pin(context, bit, value >> bit & 1);
+    }
 }
 
 static void on_direction(avr_irq_t *irq, uint32_t value, void *context)
 {
-    (void)irq;
     stock_port_t *port = context;
     port->direction = (uint8_t)value;
-    for (unsigned bit = 0; bit < PORT_WIDTH; bit++) {
-        report_pin(port, bit, port->stock->core->avr->data[port->io->r_port] >> bit & 1);
+    on_data(irq, port->stock->core->avr->data[port->io->r_port], port);
+}
+
+// simavr reads every input from `external`, so that its own pull-ups have no say.
+static void hear_net(void *context, int pin, bool is_high)
+{
+    const stock_t *stock = context;
+    if (pin < PORT_PIN_COUNT && stock->ports[pin / PORT_WIDTH].io) {
+        const stock_port_t *port = &stock->ports[pin / PORT_WIDTH];
+        unsigned mask = 1U << pin % PORT_WIDTH;
+        port->io->external.pull_value = with_bits(port->io->external.pull_value, mask, is_high);
+        if (!(port->direction & mask)) {
+            avr_raise_irq(port->io->io.irq + pin % PORT_WIDTH, is_high);
+        }
     }
 }
 
@@ -127,6 +146,8 @@ static void connect_port(stock_t *stock, avr_ioport_t *io)
     for (int bit = 0; bit < PORT_WIDTH; bit++) {
         avr_irq_register_notify(io->io.irq + bit, on_pin, port);
     }
+    io->external.pull_mask = 0xFF;
+    avr_irq_register_notify(io->io.irq + IOPORT_IRQ_REG_PORT, on_data, port);
     avr_irq_register_notify(io->io.irq + IOPORT_IRQ_DIRECTION_ALL, on_direction, port);
 }
 
@@ -183,6 +204,8 @@ stock_t *stock_create(arena_t *arena, core_t *core, pinout_t *pinout)
     stock_t *stock = ARENA_NEW(arena, stock_t);
     *stock = (stock_t){.core = core, .pinout = pinout, .usual_run = avr->run};
     stock->scheduler = (scheduler_t){core, .device_planned = mark_next_event};
+    core->pads.input_changed = hear_net;
+    core->pads.context = stock;
     avr->vcc = avr->avcc = avr->aref = millivolts(core->vcc_v);
     for (avr_io_t *io = avr->io_port; io; io = io->next) {
         if (strcmp(io->kind, "port") == 0) {
@@ -213,8 +236,11 @@ static void recover_from_reset(stock_t *stock)
     core_note_reset(stock->core);
     stock_guards_renew(stock->core->avr);
     for (size_t i = 0; i < PORT_COUNT; i++) {
-        if (stock->ports[i].io) {
-            avr_raise_irq(stock->ports[i].io->io.irq + IOPORT_IRQ_DIRECTION_ALL, 0);
+        const avr_ioport_t *io = stock->ports[i].io;
+        if (io) {
+            avr_raise_irq(io->io.irq + IOPORT_IRQ_DIRECTION_ALL, 0);
+            avr_raise_irq(io->io.irq + IOPORT_IRQ_REG_PORT, 0);
+            stock->core->avr->data[io->r_pin] = io->external.pull_value;
         }
     }
     for (size_t i = 0; i < MAX_UARTS; i++) {
@@ -284,24 +310,6 @@ void stock_run_until(stock_t *stock, cycle_t end)
         reset_if_asked(stock);
         core_watch_for_main(core);
         serve_interrupts(core);
-    }
-}
-
-void stock_drive_pin(stock_t *stock, int pin, double voltage_v)
-{
-    stock_port_t *port = &stock->ports[pin / PORT_WIDTH];
-    unsigned mask = 1U << pin % PORT_WIDTH;
-    bool high = pin_reads_high(voltage_v, stock->core->vcc_v, port->input_high & mask);
-    uint8_t connected = with_bits(port->connected, mask, !isnan(voltage_v));
-    uint8_t input_high = with_bits(port->input_high, mask, high);
-    if (!port->io || (connected == port->connected && input_high == port->input_high)) {
-        return;
-    }
-    port->io->external.pull_mask = port->connected = connected;
-    port->io->external.pull_value = port->input_high = input_high;
-    if (!(port->direction & mask)) {
-        bool pulled_up = stock->core->avr->data[port->io->r_port] & mask;
-        avr_raise_irq(port->io->io.irq + pin % PORT_WIDTH, connected & mask ? high : pulled_up);
     }
 }
 

@@ -17,7 +17,6 @@ scheduler_t *stock_scheduler(stock_t *stock);
 
 void stock_run_until(stock_t *stock, cycle_t end);
 void stock_reset(stock_t *stock, mcu_reset_t kind);
-void stock_drive_pin(stock_t *stock, int pin, double voltage_v);
 bool stock_is_receiving(const stock_t *stock, int port);
 size_t stock_send_serial(stock_t *stock, int port, const uint8_t *bytes, size_t count,
                          uint32_t baud);

@@ -1,0 +1,51 @@
+#include "sim/run/probes.h"
+
+typedef struct {
+    rig_t *rig;
+    net_t *net;
+    signal_id_t output;
+    bool is_on;
+} pin_probe_t;
+
+// Under a sensor's voltage, or with nothing but the chip's weak pull-up, a probe shows only what
+// is driven: it then stands for an LED, or feeds the circuit that the sensor is part of.
+static bool shows_high(const net_t *net)
+{
+    if (!net_is_high(net)) {
+        return false;
+    }
+    net_strength_t strength = net_strongest(net)->strength;
+    return strength != NET_SOURCE && (strength != NET_PULL_UP || net_driver_count(net) > 1);
+}
+
+static void follow_net(void *context, int64_t time_ns)
+{
+    pin_probe_t *probe = context;
+    if (shows_high(probe->net) == probe->is_on || !rig_reach(probe->rig, time_ns)) {
+        return;
+    }
+    probe->is_on = shows_high(probe->net);
+    int64_t now_ns = rig_now_ns(probe->rig);
+    if (now_ns == 0) {
+        timeline_set_initial(rig_timeline(probe->rig), probe->output, probe->is_on);
+    } else {
+        timeline_set(rig_timeline(probe->rig), probe->output, now_ns, probe->is_on);
+    }
+}
+
+static void start(void *context)
+{
+    pin_probe_t *probe = context;
+    net_listen_closely(probe->net, follow_net, probe);
+    follow_net(probe, 0);
+}
+
+void probe_pin(node_t *node, int pin, signal_id_t output)
+{
+    rig_t *rig = node_rig(node);
+    net_t *net = mcu_net(node_mcu(node), pin);
+    pin_probe_t *probe = ARENA_NEW(rig_arena(rig), pin_probe_t);
+    *probe = (pin_probe_t){rig, net, .output = output};
+    net_mark_watched(net);
+    rig_at_start(rig, start, probe);
+}
