@@ -370,5 +370,5 @@ void graph_force(graph_t *graph, signal_id_t signal, const forcing_t *forcing)
 
 bool graph_is_forcing(const graph_t *graph, signal_id_t signal)
 {
-    return graph->wires[signal].maker->is_forced;
+    return graph->wires[signal].producer->is_forced;
 }

@@ -49,7 +49,7 @@ Test(ports, an_input_holds_its_level_between_the_thresholds)
     static const struct {
         double voltage_v;
         int changes;
-    } steps[] = {{2.9, 0}, {3.1, 1}, {1.6, 1}, {1.4, 2}, {5, 3}, {NAN, 4}};
+    } steps[] = {{2.55, 0}, {2.65, 1}, {2.15, 1}, {2.05, 2}, {5, 3}, {NAN, 4}};
     FOR_EACH_CHIP (chip) {
         run_t *run = run_briefly(chip, "report_changes");
         for (size_t i = 0; i < COUNT_OF(steps); i++) {

@@ -85,12 +85,12 @@ Test(nodes, a_subject_is_shared_unless_a_node_lays_its_own_over_it)
     "'firmware': '" TEST_IMAGE("echo.elf") "'}, 'mouth': {" TICKER                                 \
                                            ", 'clock_error_ppm': " mouth_ppm "}}}"
 
-Test(nodes, a_wire_delays_each_edge_by_one_step_and_carries_serial_at_its_true_rate)
+Test(nodes, a_wire_passes_each_edge_at_once_and_carries_serial_at_its_true_rate)
 {
     const char *log = log_of(WIRED("0"), "--signals ear.serial,ear.D13,mouth.D9");
     assert_contains(log, "ear.serial,1\n");
-    assert_near(last_time_s("ear.D13,0") - last_time_s("mouth.D9,1"), 250e-6, 2e-6);
-    assert_near(last_time_s("ear.D13,1") - last_time_s("mouth.D9,0"), 250e-6, 2e-6);
+    assert_near(last_time_s("ear.D13,0") - last_time_s("mouth.D9,1"), 2e-6, 1e-6);
+    assert_near(last_time_s("ear.D13,1") - last_time_s("mouth.D9,0"), 2e-6, 1e-6);
     cr_assert(!strstr(log_of(WIRED("-100000"), "--signals ear.serial"), "ear.serial,1\n"));
 }
 
