@@ -4,7 +4,12 @@ project(
   version: '0.1.0',
   license: 'GPL-3.0-or-later',
   meson_version: '>= 1.0',
-  default_options: ['c_std=c11', 'buildtype=debugoptimized', 'warning_level=2'],
+  default_options: [
+    'c_std=c11',
+    'buildtype=debugoptimized',
+    'warning_level=2',
+    'pkgconfig.relocatable=true',
+  ],
 )
 
 cc = meson.get_compiler('c')
@@ -52,6 +57,24 @@ subdir('viewer')
 subdir('tools/nirs-host')
 subdir('scenarios')
 
+# It is linked from the same objects as the programs. Its version is that of its interface.
+libvitalrig = shared_library(
+  'vitalrig',
+  api_sources,
+  version: '1.0.0',
+  c_args: strict_warnings + version_define,
+  include_directories: api_include,
+  link_args: '-Wl,--version-script=' + api_symbols,
+  link_depends: api_symbols,
+  dependencies: sim,
+  install: true,
+)
+
+import('pkgconfig').generate(
+  libvitalrig,
+  description: 'Runs AVR firmware against a simulated body and circuit',
+)
+
 vitalrig = executable(
   'vitalrig',
   'sim/cli/main.c',
@@ -86,7 +109,7 @@ schema = custom_target(
   install_dir: data_dir,
 )
 
-alias_target('product', vitalrig, vitalrig_view, nirs_host, built_ins, schema)
+alias_target('product', libvitalrig, vitalrig, vitalrig_view, nirs_host, built_ins, schema)
 
 subdir('packaging')
 if get_option('tests')

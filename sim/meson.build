@@ -8,13 +8,17 @@ subdir('recording')
 cjson = dependency('libcjson')
 nlopt = dependency('nlopt')
 
-# A relative path, so that an installed tree works wherever it is moved.
+# Relative paths, so that an installed tree works wherever it is moved.
 prefix = get_option('prefix')
-way_to_data = run_command(
-  ['realpath', '-ms', '--relative-to', prefix / get_option('bindir'), prefix / data_dir],
-  check: true,
-).stdout().strip()
-configure_file(output: 'places.h', configuration: {'DATA_FROM_PROGRAMS': '"@0@"'.format(way_to_data)})
+places = configuration_data()
+foreach name, folder : {'PROGRAMS': 'bindir', 'LIBRARIES': 'libdir'}
+  way_to_data = run_command(
+    ['realpath', '-ms', '--relative-to', prefix / get_option(folder), prefix / data_dir],
+    check: true,
+  ).stdout().strip()
+  places.set_quoted('DATA_FROM_' + name, way_to_data)
+endforeach
+configure_file(output: 'places.h', configuration: places)
 
 sim_sources = []
 subdir('json')
@@ -33,6 +37,7 @@ subdir('study')
 subdir('sweep')
 subdir('tune')
 subdir('reference')
+subdir('api')
 subdir('cli')
 
 sim = declare_dependency(

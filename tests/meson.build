@@ -138,6 +138,7 @@ foreach name, sources : suites
   )
 endforeach
 
+subdir('api')
 subdir('gloc')
 subdir('mouse')
 subdir('network')

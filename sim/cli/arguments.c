@@ -119,10 +119,9 @@ static bool read_memory_file(arena_t *arena, int id, const char *value, export_f
                              problem_t *problem)
 {
     char *path = arena_printf(arena, "%s", value);
-    char *name = strsep(&path, "=");
-    const char *node = strchr(name, '.') ? strsep(&name, ".") : NULL;
-    *file = (export_file_t){EXPORT_MEMORY, path, name, node};
-    return (path && *path && *name) ||
+    const char *name = strsep(&path, "=");
+    *file = export_of_memory(arena, name, path);
+    return (path && *path && *file->memory) ||
            FAIL(problem, "%s %s: expected MEMORY=FILE, as in cpu_eeprom=settings.hex",
                 options[id].name, value);
 }

@@ -6,6 +6,7 @@
 #include "sim/base/file.h"
 #include "sim/base/interrupt.h"
 #include "sim/document/library.h"
+#include "sim/places.h"
 #include "sim/report/console.h"
 
 static const char *advice_on_surplus(const command_t *command, const char *word)
@@ -24,8 +25,8 @@ static const char *advice_on_surplus(const command_t *command, const char *word)
 
 static status_t perform(arena_t *arena, const command_t *command, char **words, problem_t *problem)
 {
-    arguments_t arguments = {
-        .arena = arena, .words = words, .request.library = library_locate(arena)};
+    arguments_t arguments = {.arena = arena, .words = words};
+    arguments.request.library = library_beside(arena, "/proc/self/exe", DATA_FROM_PROGRAMS);
     if (!arguments_parse(&arguments, words, command->options, problem)) {
         return STATUS_BAD_INPUT;
     }

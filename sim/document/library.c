@@ -8,25 +8,23 @@
 
 #include "sim/base/choices.h"
 #include "sim/base/file.h"
-#include "sim/places.h"
 
 const shelf_t board_shelf = {"board", "scenarios/boards", ".json"};
 const shelf_t firmware_shelf = {"firmware", "firmware", ".elf"};
 const shelf_t preset_shelf = {"preset", "scenarios/presets", ".json"};
 const shelf_t scenario_shelf = {"scenario", "scenarios", ".json"};
 
-const char *library_locate(arena_t *arena)
+const char *library_beside(arena_t *arena, const char *file, const char *way_when_installed)
 {
-    char program[PATH_MAX] = "";
-    if (!realpath("/proc/self/exe", program)) {
+    char path[PATH_MAX] = "";
+    if (!realpath(file, path)) {
         return ".";
     }
-    int folder_length = (int)(path_name(program) - program) - 1;
-    const char *folder = arena_printf(arena, "%.*s", folder_length, program);
+    const char *folder = arena_copy(arena, path, (size_t)(path_name(path) - path) - 1);
     bool is_build_tree =
         access(arena_printf(arena, "%s/%s", folder, board_shelf.folder), F_OK) == 0;
     return is_build_tree ? folder
-                         : path_absolute(arena, path_beside(arena, program, DATA_FROM_PROGRAMS));
+                         : path_absolute(arena, path_beside(arena, path, way_when_installed));
 }
 
 // Not alphasort(), whose order depends on the locale.

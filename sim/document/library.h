@@ -14,8 +14,8 @@ extern const shelf_t board_shelf, firmware_shelf, preset_shelf, scenario_shelf;
 
 #define LIBRARY_SCHEMA "vitalrig.schema.json"
 
-// The folder that goes with the running program.
-const char *library_locate(arena_t *arena);
+// The folder that goes with this program or shared library.
+const char *library_beside(arena_t *arena, const char *file, const char *way_when_installed);
 
 // The built-in names, sorted and ending with NULL.
 const char **library_names(arena_t *arena, const char *library, const shelf_t *shelf);

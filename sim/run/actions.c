@@ -2,6 +2,7 @@
 
 typedef struct {
     const action_t *action;
+    arena_t *arena;   // the action's, if it is a live one
     int64_t start_ns; // NEVER_NS unless it is waiting to start
     int64_t end_ns;
     uint64_t order; // in which it started, from 1; 0 unless it is under way
@@ -98,6 +99,25 @@ static void apply(const actions_t *actions, const progress_t *item, int64_t now_
     }
 }
 
+static bool is_live_hold(const progress_t *item, const node_t *node, int target)
+{
+    const action_t *action = item->action;
+    return action->arena && item->order != 0 && action->node == node && action->target == target &&
+           action->effect == (node ? EFFECT_PIN : EFFECT_FORCE);
+}
+
+// A program may set one value over and over. What can never win again is over.
+static void end_outlasted(actions_t *actions, const progress_t *latest)
+{
+    for (progress_t *item = actions->items; item < actions->items + actions->count; item++) {
+        if (item != latest && item->end_ns <= latest->end_ns && !item->action->repeat &&
+            is_live_hold(item, latest->action->node, latest->action->target)) {
+            item->order = 0;
+            item->end_ns = NEVER_NS;
+        }
+    }
+}
+
 static void begin(actions_t *actions, progress_t *item, int64_t now_ns)
 {
     const action_t *action = item->action;
@@ -105,6 +125,9 @@ static void begin(actions_t *actions, progress_t *item, int64_t now_ns)
     item->end_ns = isnan(action->for_s) ? NEVER_NS : now_ns + ns_from_s(action->for_s);
     item->order = ++actions->started_count;
     item->sent = 0;
+    if (is_live_hold(item, action->node, action->target)) {
+        end_outlasted(actions, item);
+    }
     if (action->effect == EFFECT_FORCE) {
         double level = timeline_level(actions->timeline, action->target, now_ns);
         item->forcing = (forcing_t){now_ns, now_ns + ns_from_s(action->over_s), level,
@@ -158,24 +181,57 @@ static int64_t tick(void *context, int64_t now_ns)
     return next_ns;
 }
 
+static void drop_those_over(actions_t *actions)
+{
+    size_t kept = 0;
+    for (const progress_t *item = actions->items; item < actions->items + actions->count; item++) {
+        if (item->has_fired && !item->action->repeat && item->start_ns == NEVER_NS &&
+            item->order == 0) {
+            arena_release(item->arena);
+        } else {
+            actions->items[kept++] = *item;
+        }
+    }
+    actions->count = kept;
+}
+
+static void drop_all(void *resource)
+{
+    actions_t *actions = resource;
+    for (size_t i = 0; i < actions->count; i++) {
+        arena_release(actions->items[i].arena);
+    }
+}
+
 actions_t *actions_create(arena_t *arena, timeline_t *timeline, rig_t *rig)
 {
     actions_t *actions = ARENA_NEW(arena, actions_t);
     actions->timeline = timeline;
     timeline_listen(timeline, (listener_t){actions, .changed = hear_change});
     rig_add_ticker(rig, tick, actions);
+    arena_defer(arena, drop_all, actions);
     return actions;
 }
 
 bool actions_add(actions_t *actions, const action_t *action)
 {
+    drop_those_over(actions);
     if (actions->count == MAX_ACTIONS) {
         return false;
     }
     progress_t *item = &actions->items[actions->count++];
-    *item = (progress_t){action, NEVER_NS, .end_ns = NEVER_NS};
+    *item = (progress_t){action, action->arena, NEVER_NS, .end_ns = NEVER_NS};
     if (action->on == NO_SIGNAL) {
         fire(item, ns_from_s(action->at_s));
     }
     return true;
+}
+
+void actions_release(actions_t *actions, const node_t *node, int target)
+{
+    for (progress_t *item = actions->items; item < actions->items + actions->count; item++) {
+        if (is_live_hold(item, node, target)) {
+            item->end_ns = 0;
+        }
+    }
 }

@@ -33,6 +33,9 @@ typedef struct {
     double for_s; // NaN for good
 
     signal_id_t shown_as; // a switch that is on while it lasts, or NO_SIGNAL
+
+    // Only of a live action, which a program adds as it runs: its memory, released once it is over.
+    arena_t *arena;
 } action_t;
 
 #define MAX_ACTIONS 1024
@@ -42,5 +45,8 @@ typedef struct actions actions_t;
 actions_t *actions_create(arena_t *arena, timeline_t *timeline, rig_t *rig);
 
 // The action must live as long as the arena. In a run that is under way, it must be due later than
-// the next step. Returns false if there are too many.
+// the next step, or else rig_tick() must follow. Returns false if too many are not yet over.
 bool actions_add(actions_t *actions, const action_t *action);
+
+// Ends the live actions that hold this pin, or without a node this signal. rig_tick() must follow.
+void actions_release(actions_t *actions, const node_t *node, int target);

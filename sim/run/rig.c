@@ -46,7 +46,8 @@ struct rig {
     shared_t *shared;
 
     int64_t now_ns;
-    int64_t slice_end_ns; // the end of the slice
+    int64_t due_ns;       // when the tickers are next called
+    int64_t slice_end_ns; // that time, or a pause before it
     int64_t turn_end_ns;  // to which the innermost running processor has been sent
     int64_t last_ns;      // the last instant of the run
     int64_t next_tick_ns;
@@ -202,8 +203,9 @@ bool rig_reach(rig_t *rig, int64_t time_ns)
     return time_ns <= rig->last_ns;
 }
 
-static void finish_slice(rig_t *rig)
+void rig_tick(rig_t *rig)
 {
+    rig->due_ns = rig->now_ns;
     rig->next_tick_ns = NEVER_NS;
     for (const ticker_t *ticker = rig->tickers; ticker; ticker = ticker->next) {
         rig->next_tick_ns =
@@ -218,32 +220,40 @@ void rig_start(rig_t *rig, int64_t end_ns)
 {
     rig->last_ns = end_ns - 1;
     timeline_start(rig->timeline);
-    finish_slice(rig);
+    rig_tick(rig);
     for (const starter_t *starter = rig->starters; starter; starter = starter->next) {
         starter->start(starter->context);
     }
 }
 
-static void run_slice(rig_t *rig)
+// A pause cuts a slice in two, but calls no ticker and does not move the slice's end.
+static void run_slice(rig_t *rig, int64_t pause_ns)
 {
-    int64_t end_ns = earlier_ns(timeline_next_step_ns(rig->timeline), rig->next_tick_ns);
-    rig->slice_end_ns = rig->turn_end_ns = earlier_ns(end_ns, rig->last_ns);
+    if (rig->due_ns <= rig->now_ns) {
+        int64_t end_ns = earlier_ns(timeline_next_step_ns(rig->timeline), rig->next_tick_ns);
+        rig->due_ns = earlier_ns(end_ns, rig->last_ns);
+    }
+    rig->slice_end_ns = rig->turn_end_ns = earlier_ns(rig->due_ns, pause_ns);
     if (rig->is_in_lock_step) {
         run_in_lock_step(rig);
     }
     run_processors(rig, rig->slice_end_ns);
     if (rig->has_crashed) {
         rig->last_ns = rig->now_ns;
-    } else {
-        rig_reach(rig, rig->slice_end_ns);
-        finish_slice(rig);
+        return;
+    }
+    rig_reach(rig, rig->slice_end_ns);
+    if (rig->now_ns >= rig->due_ns) {
+        rig_tick(rig);
     }
 }
 
-bool rig_run_until(rig_t *rig, int64_t time_ns, problem_t *crash)
+bool rig_run_until(rig_t *rig, int64_t time_ns, bool is_exact, problem_t *crash)
 {
+    // A pause would change the order in which several processors take their turns.
+    int64_t pause_ns = is_exact && rig->node_count == 1 ? time_ns : NEVER_NS;
     while (rig->now_ns < time_ns && !rig_has_ended(rig)) {
-        run_slice(rig);
+        run_slice(rig, pause_ns);
     }
     for (size_t i = 0; rig_has_ended(rig) && i < rig->node_count; i++) {
         node_finish_lines(rig->runners[i].node);
@@ -252,6 +262,11 @@ bool rig_run_until(rig_t *rig, int64_t time_ns, problem_t *crash)
         *crash = rig->crash;
     }
     return !rig->has_crashed;
+}
+
+void rig_stop(rig_t *rig)
+{
+    rig->last_ns = rig->now_ns;
 }
 
 int64_t rig_now_ns(const rig_t *rig)

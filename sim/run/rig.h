@@ -43,9 +43,15 @@ bool rig_reach(rig_t *rig, int64_t time_ns);
 // Nothing that happens at or after `end_ns` is reported.
 void rig_start(rig_t *rig, int64_t end_ns);
 
-// Runs to the first step at or after `time_ns`, or to the end, so where a caller pauses has no
-// effect on the run. Returns false if any firmware crashed.
-bool rig_run_until(rig_t *rig, int64_t time_ns, problem_t *crash);
+// Runs to the first step at or after `time_ns`, or to the end. If asked, a single processor stops
+// at that very time. Where a caller pauses has no effect on the run. Returns false at a crash.
+bool rig_run_until(rig_t *rig, int64_t time_ns, bool is_exact, problem_t *crash);
+
+// Calls the tickers now, for a caller that has given them more to do during a pause.
+void rig_tick(rig_t *rig);
+
+// Makes the present instant the last.
+void rig_stop(rig_t *rig);
 
 int64_t rig_now_ns(const rig_t *rig);
 bool rig_has_ended(const rig_t *rig);

@@ -1,5 +1,7 @@
 #include "sim/runner/exports.h"
 
+#include <string.h>
+
 #include "sim/base/file.h"
 #include "sim/report/html.h"
 #include "sim/report/junit.h"
@@ -11,7 +13,8 @@ typedef struct export
 {
     export_file_t file;
     FILE *stream;
-    history_t *history; // of a page
+    history_t *history;    // of a page
+    const scope_t *sender; // of serial bytes
     const named_memory_t *memory;
     struct export *next;
 }
@@ -19,6 +22,13 @@ export_t;
 
 const char *const export_kind_names[] = {"serial", "log",  "csv",    "vcd", "json",
                                          "junit",  "html", "memory", NULL};
+
+export_file_t export_of_memory(arena_t *arena, const char *name, const char *path)
+{
+    char *memory = arena_printf(arena, "%s", name);
+    const char *node = strchr(memory, '.') ? strsep(&memory, ".") : NULL;
+    return (export_file_t){EXPORT_MEMORY, path, memory, node};
+}
 
 static const char *asker_or(const export_request_t *request, const char *option)
 {
@@ -31,6 +41,20 @@ static const scope_t *find_node(const export_request_t *request, scenario_t *sce
     return scenario_find_node(scenario, request->node,
                               asker_or(request, request->node ? "--node" : "--serial"),
                               request->asker ? "a node's name" : "--node", problem);
+}
+
+static const scope_t *find_sender(const exports_t *exports, const export_request_t *request,
+                                  scenario_t *scenario, problem_t *problem)
+{
+    const scope_t *sender = find_node(request, scenario, problem);
+    for (const export_t *other = exports->first; sender && other; other = other->next) {
+        if (other->sender == sender) {
+            problem_set(problem, "%s: these bytes go to %s already", asker_or(request, "--serial"),
+                        other->file.path);
+            return NULL;
+        }
+    }
+    return sender;
 }
 
 FILE *exports_open_file(outputs_t *outputs, const scenario_t *scenario, const char *path,
@@ -91,9 +115,10 @@ static bool add(exports_t *exports, export_file_t file, const export_request_t *
     export_kind_t kind = file.kind;
     export_t *export = ARENA_NEW(arena, export_t);
     *export = (export_t){file, .next = exports->first};
-    const scope_t *sender = kind == EXPORT_SERIAL ? find_node(request, scenario, problem) : NULL;
+    export->sender =
+        kind == EXPORT_SERIAL ? find_sender(exports, request, scenario, problem) : NULL;
     export->history = kind == EXPORT_HTML ? html_start(arena, scenario, problem) : NULL;
-    if ((kind == EXPORT_SERIAL && !sender) || (kind == EXPORT_HTML && !export->history)) {
+    if ((kind == EXPORT_SERIAL && !export->sender) || (kind == EXPORT_HTML && !export->history)) {
         return false;
     }
     const char *asker = asker_or(request, arena_printf(arena, "--%s", export_kind_names[kind]));
@@ -108,8 +133,8 @@ static bool add(exports_t *exports, export_file_t file, const export_request_t *
     exports->samples_levels |= kind == EXPORT_CSV || kind == EXPORT_VCD || kind == EXPORT_HTML;
 
     timeline_t *timeline = scenario->timeline;
-    if (sender) {
-        node_copy_serial(sender->node, export->stream);
+    if (export->sender) {
+        node_copy_serial(export->sender->node, export->stream);
     } else if (kind == EXPORT_LOG) {
         trace_log(arena, timeline, listed ? listed : selection_usual(scenario, FROM_LOG),
                   export->stream);

@@ -29,6 +29,9 @@ typedef struct {
     const char *node; // whose memory; NULL for that of the request
 } export_file_t;
 
+// `name` is MEMORY or NODE.MEMORY.
+export_file_t export_of_memory(arena_t *arena, const char *name, const char *path);
+
 typedef struct {
     export_file_t *files;
     size_t file_count;

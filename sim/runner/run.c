@@ -51,7 +51,8 @@ static void end(run_t *run, int64_t end_ns, const problem_t *crash)
     }
 }
 
-void run_until(run_t *run, int64_t time_ns)
+// If the run ends, it does so at `end_ns`.
+static void advance(run_t *run, int64_t time_ns, bool is_exact, int64_t end_ns)
 {
     rig_t *rig = run->scenario->rig;
     if (run->has_ended) {
@@ -62,11 +63,21 @@ void run_until(run_t *run, int64_t time_ns)
         rig_start(rig, run_end_ns(run));
     }
     problem_t crash;
-    if (!rig_run_until(rig, time_ns, &crash)) {
+    if (!rig_run_until(rig, time_ns, is_exact, &crash)) {
         end(run, rig_now_ns(rig), &crash);
     } else if (rig_has_ended(rig)) {
-        end(run, run_end_ns(run), NULL);
+        end(run, end_ns, NULL);
     }
+}
+
+void run_until(run_t *run, int64_t time_ns)
+{
+    advance(run, time_ns, false, run_end_ns(run));
+}
+
+void run_exactly_until(run_t *run, int64_t time_ns)
+{
+    advance(run, time_ns, true, run_end_ns(run));
 }
 
 const outcome_t *run_to_end(run_t *run)
@@ -88,9 +99,8 @@ void run_judge_so_far(run_t *run)
 void run_stop(run_t *run)
 {
     run_until(run, 0);
-    if (!run->has_ended) {
-        end(run, run_now_ns(run), NULL);
-    }
+    rig_stop(run->scenario->rig);
+    advance(run, 0, false, run_now_ns(run));
 }
 
 int64_t run_now_ns(const run_t *run)

@@ -28,6 +28,9 @@ void run_skip_unwanted(run_t *run);
 void run_until(run_t *run, int64_t time_ns);
 const outcome_t *run_to_end(run_t *run);
 
+// The same, but a scenario with one processor stops at that very time.
+void run_exactly_until(run_t *run, int64_t time_ns);
+
 // Brings the outcome's verdicts up to the present.
 void run_judge_so_far(run_t *run);
 

@@ -307,7 +307,7 @@ static bool enter_named_node(loader_t *loader, const json_t *object, const char 
     return loader->scope != NULL;
 }
 
-bool action_add(loader_t *loader, const json_t *object)
+bool action_add(loader_t *loader, const json_t *object, bool is_live)
 {
     const char *names[COUNT_OF(action_kinds)];
     for (size_t i = 0; i < COUNT_OF(action_kinds); i++) {
@@ -330,6 +330,7 @@ bool action_add(loader_t *loader, const json_t *object)
     }
     action_t *action = ARENA_NEW(loader->arena, action_t);
     *action = request.action;
+    action->arena = is_live ? loader->arena : NULL;
     action->shown_as = request.name ? timeline_find(loader->timeline, request.name) : NO_SIGNAL;
     return actions_add(loader->actions, action) ||
            JSON_FAIL(loader->problem, object, "there are more than %d actions", MAX_ACTIONS);
@@ -358,7 +359,7 @@ bool actions_read(loader_t *loader, const json_t *list)
 {
     loader->actions = actions_create(loader->arena, loader->timeline, loader->rig);
     JSON_FOR_EACH (object, list) {
-        if (!action_add(loader, object)) {
+        if (!action_add(loader, object, false)) {
             return false;
         }
     }

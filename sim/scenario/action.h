@@ -24,5 +24,5 @@ bool actions_declare(loader_t *loader, const json_t *list);
 
 bool actions_read(loader_t *loader, const json_t *list);
 
-// One more, after those. The run may be under way.
-bool action_add(loader_t *loader, const json_t *object);
+// One more, after those. The run may be under way. A live one takes over the loader's arena.
+bool action_add(loader_t *loader, const json_t *object, bool is_live);

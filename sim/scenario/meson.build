@@ -5,6 +5,7 @@ sim_sources += files(
   'draw.c',
   'fields.c',
   'firmware.c',
+  'loaded.c',
   'memories.c',
   'names.c',
   'nodes.c',

@@ -223,26 +223,3 @@ scenario_t *scenario_load(arena_t *arena, const scenario_request_t *request, pro
     bool ok = scenario->is_partial ? build_partial(scenario, document) : build(scenario, document);
     return ok ? scenario : NULL;
 }
-
-static loader_t *loader_for(scenario_t *scenario, problem_t *problem)
-{
-    scenario->loader->problem = problem;
-    return scenario->loader;
-}
-
-signal_id_t scenario_find_signal(scenario_t *scenario, const char *name, const char *asker,
-                                 problem_t *problem)
-{
-    return names_find(loader_for(scenario, problem), name, &(json_t){.option = asker});
-}
-
-const scope_t *scenario_find_node(scenario_t *scenario, const char *name, const char *asker,
-                                  const char *how, problem_t *problem)
-{
-    return nodes_find(loader_for(scenario, problem), name, &(json_t){.option = asker}, how);
-}
-
-bool scenario_add_action(scenario_t *scenario, const json_t *action, problem_t *problem)
-{
-    return action_add(loader_for(scenario, problem), action);
-}

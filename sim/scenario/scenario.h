@@ -50,5 +50,17 @@ signal_id_t scenario_find_signal(scenario_t *scenario, const char *name, const c
 const scope_t *scenario_find_node(scenario_t *scenario, const char *name, const char *asker,
                                   const char *how, problem_t *problem);
 
+// A firmware's variable that holds a number, as NAME or NODE.NAME. Returns its node, or NULL.
+node_t *scenario_find_variable(scenario_t *scenario, const char *name, const char *asker,
+                               image_variable_t *variable, problem_t *problem);
+
 // One more item of "actions". The run may be under way.
 bool scenario_add_action(scenario_t *scenario, const json_t *action, problem_t *problem);
+
+// The same for one that lies in `arena`, which on success is the run's to release.
+bool scenario_add_live_action(scenario_t *scenario, const json_t *action, arena_t *arena,
+                              problem_t *problem);
+
+// Ends the live actions that hold the pin or the signal of this name.
+bool scenario_release(scenario_t *scenario, const char *name, const char *asker,
+                      problem_t *problem);

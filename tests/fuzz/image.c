@@ -18,7 +18,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         rig_t *rig = rig_create(&arena, timeline, warnings);
         if (rig_add_node(rig, "", &chip, image, &problem)) {
             rig_start(rig, 500000);
-            rig_run_until(rig, NEVER_NS, &problem);
+            rig_run_until(rig, NEVER_NS, false, &problem);
         }
     }
     arena_release(&arena);

@@ -116,7 +116,7 @@ static void check_finger(const char *firmware, const char *board)
     cr_assert(part_attach(part, &finger, 0, &problem));
     const tape_t *lamp = tape_record(scenario, "finger.saw_lamp");
     rig_start(scenario->rig, 2 * PRESS_NS);
-    cr_assert(rig_run_until(scenario->rig, 2 * PRESS_NS, &problem));
+    cr_assert(rig_run_until(scenario->rig, 2 * PRESS_NS, false, &problem));
     const finger_notes_t *notes = part_state(part);
     cr_assert_eq(notes->rang_ns[0], PRESS_NS);
     assert_near((double)(notes->lit_ns - PRESS_NS), 1000, 1000);

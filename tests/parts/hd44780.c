@@ -127,7 +127,7 @@ Test(hd44780, the_history_has_the_picture_of_any_time)
     history_t *history = history_create(test_arena(), scenario->timeline, &problem);
     history_keep(history, signal_named(scenario, "lcd"));
     rig_start(scenario->rig, NS_PER_S);
-    cr_assert(rig_run_until(scenario->rig, NS_PER_S, &problem));
+    cr_assert(rig_run_until(scenario->rig, NS_PER_S, false, &problem));
     const record_t *record = history_find(history, "lcd");
     cr_assert_str_eq(history_picture_at(record, 0), TEXT("%16s\n%16s", "", ""));
     assert_contains(history_picture_at(record, ns_from_s(0.15)), "n=199");
