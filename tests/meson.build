@@ -108,6 +108,7 @@ suites = {
     'run/actions.c',
     'run/meters.c',
     'run/power.c',
+    'run/nets.c',
     'run/nodes.c',
     'run/probes.c',
     'run/skipping.c',

@@ -16,6 +16,8 @@ foreach name, recipe : {
   'idle': [files('idle.c'), uno],
   'idle_1284p': [files('idle.c'), '-mmcu=atmega1284p'],
   'idle_mega': [files('idle.c'), '-mmcu=atmega2560'],
+  'lines': [files('lines.c'), uno],
+  'lines_tiny': [files('lines.attiny85.c'), '-mmcu=attiny85'],
   'relay': [files('relay.c'), uno],
   'sleeper_328p': [files('sleeper.c'), uno],
   'sleeper_1284p': [files('sleeper.c'), '-mmcu=atmega1284p'],
