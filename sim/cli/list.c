@@ -233,8 +233,8 @@ static bool list_keys(listing_t *listing, const json_t *preset, const char *only
 static bool list_topic(listing_t *listing, const topic_t *topic)
 {
     page_heading(&listing->page, 2, topic->title, NULL);
-    topic->print(&listing->page, NULL);
-    return !topic->has_quantities || list_keys(listing, NULL, NULL);
+    reference_print_topic(&listing->page, topic, NULL);
+    return topic->family != FAMILY_OBJECTS || list_keys(listing, NULL, NULL);
 }
 
 static bool list_everything(listing_t *listing)
@@ -316,7 +316,7 @@ static bool list_named(listing_t *listing, const char *name)
         if (is_wanted(&choices, topic->name)) {
             return list_topic(listing, topic);
         }
-        if (topic->print(&listing->page, name)) {
+        if (reference_print_topic(&listing->page, topic, name)) {
             return true;
         }
     }

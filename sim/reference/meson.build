@@ -1,4 +1,5 @@
 sim_sources += files(
+  'family.c',
   'page.c',
   'reference.c',
   'schema.c',

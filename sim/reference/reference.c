@@ -2,20 +2,7 @@
 
 #include <string.h>
 
-#include "models/catalog.h"
-#include "models/sources/profile.h"
-#include "sim/parts/catalog.h"
-#include "sim/scenario/action.h"
-#include "sim/scenario/board.h"
 #include "sim/scenario/fields.h"
-#include "sim/scenario/firmware.h"
-#include "sim/scenario/nodes.h"
-#include "sim/scenario/part.h"
-#include "sim/scenario/probe.h"
-#include "sim/scenario/recording.h"
-#include "sim/scenario/scenario.h"
-#include "sim/scenario/sources.h"
-#include "sim/scenario/view.h"
 
 static const char *describe_default(arena_t *arena, const field_t *field)
 {
@@ -73,124 +60,54 @@ void reference_print_quantities(page_t *page, const quantities_t *quantities, co
     page_end_table(page);
 }
 
-static bool print_entry(page_t *page, const char *only, const char *name, const char *help,
-                        const field_t *fields)
-{
-    if (only && strcmp(only, name) != 0) {
-        return false;
-    }
-    page_heading(page, 3, name, help);
-    reference_print_fields(page, fields);
-    return true;
-}
-
-static bool print_scenario(page_t *page, const char *only)
-{
-    const struct {
-        const char *name;
-        const char *help;
-        const field_t *fields;
-    } entries[] = {
-        {"scenario", "the top level of a file", scenario_fields},
-        {"declare", "the quantities of the subject and the environment", declare_fields},
-        {"declaration", "one of those", declaration_fields},
-        {"caution", "the `caution` of a declaration", caution_fields},
-        {"node", "one of the `nodes`", node_fields},
-        {"board", "a chip, and what is around it", board_fields},
-        {"firmware", "the long form", firmware_fields},
-        {"typed value", "the long form of a value in `set`", typed_value_fields},
-        {"view", "the lanes of the viewer and of the HTML report", view_fields},
-        {"profile", profile_block.help, profile_block.fields},
-        {"change", "one of a profile's `changes`", profile_change_fields},
-        {"draw", "a number that the seed draws", draw_fields},
-        {"recording", "a source, a truth or events from a file", recording_fields},
-    };
-    bool found = false;
-    for (size_t i = 0; i < COUNT_OF(entries); i++) {
-        found |= print_entry(page, only, entries[i].name, entries[i].help, entries[i].fields);
-    }
-    return found;
-}
-
-static void print_more_outputs(page_t *page, const output_t *outputs)
+// Either list may be NULL. A table without rows is not printed.
+static void print_outputs(page_t *page, const output_t *outputs, const signal_t *signals)
 {
     static const char *const kinds[] = {
         [OUTPUT_LEVEL] = "level", [OUTPUT_SWITCH] = "on/off", [OUTPUT_EVENTS] = "events"};
     PAGE_ROW(page, "Further output", "Kind", "Unit", "Meaning");
-    for (const output_t *output = outputs; output->name; output++) {
+    for (const output_t *output = outputs; output && output->name; output++) {
         PAGE_ROW(page, output->name, kinds[output->kind], output->unit ? output->unit : "",
                  output->help);
     }
     page_end_table(page);
-}
-
-static bool print_blocks(page_t *page, const char *only)
-{
-    bool found = print_entry(page, only, "every block", NULL, block_fields);
-    for (const block_type_t *const *type = block_catalog; *type; type++) {
-        bool is_printed = print_entry(page, only, (*type)->name, (*type)->help, (*type)->fields);
-        if (is_printed && (*type)->more_outputs) {
-            print_more_outputs(page, (*type)->more_outputs);
-        }
-        found |= is_printed;
-    }
-    return found;
-}
-
-static void print_outputs(page_t *page, const signal_t *outputs)
-{
     PAGE_ROW(page, "Signal", "Unit", "Meaning");
-    for (const signal_t *output = outputs; output->name; output++) {
-        PAGE_ROW(page, *output->name ? output->name : "(its own name)", output->unit, output->help);
+    for (const signal_t *signal = signals; signal && signal->name; signal++) {
+        PAGE_ROW(page, *signal->name ? signal->name : "(its own name)", signal->unit, signal->help);
     }
     page_end_table(page);
 }
 
-static bool print_parts(page_t *page, const char *only)
+static bool print_kind(page_t *page, const char *only, const kind_t *kind)
 {
-    bool found = print_entry(page, only, "every part", NULL, part_fields);
-    for (const part_type_t *const *type = part_catalog; *type; type++) {
-        if (print_entry(page, only, (*type)->name, (*type)->help, (*type)->fields)) {
-            print_outputs(page, (*type)->outputs);
-            found = true;
-        }
+    if (only && strcmp(only, kind->name) != 0) {
+        return false;
     }
-    return found;
+    page_heading(page, 3, kind->name, kind->help);
+    reference_print_fields(page, kind->fields);
+    print_outputs(page, kind->more_outputs, kind->signals);
+    return true;
 }
 
-static bool print_probes(page_t *page, const char *only)
+bool reference_print_topic(page_t *page, const topic_t *topic, const char *only)
 {
-    bool found = false;
-    for (const probe_kind_t *kind = probe_kinds; kind->name; kind++) {
-        found |= print_entry(page, only, kind->name, kind->help, kind->fields);
-    }
-    return found;
-}
-
-static bool print_actions(page_t *page, const char *only)
-{
-    bool found = print_entry(page, only, "every action", NULL, action_fields);
-    for (const action_kind_t *kind = action_kinds; kind->name; kind++) {
-        found |= print_entry(page, only, kind->name, kind->help, kind->fields);
-    }
-    return found;
-}
-
-static bool print_checks(page_t *page, const char *only)
-{
-    bool found = print_entry(page, only, "every check", NULL, check_fields);
-    for (const check_type_t *const *type = check_types; *type; type++) {
-        found |= print_entry(page, only, (*type)->name, (*type)->help, (*type)->fields);
+    family_t family = family_of(topic->family);
+    bool found =
+        family.common && print_kind(page, only,
+                                    &(kind_t){arena_printf(page->arena, "every %s", family.name),
+                                              .fields = family.common});
+    for (const kind_t *kind = family.kinds; kind->name; kind++) {
+        found |= print_kind(page, only, kind);
     }
     return found;
 }
 
 const topic_t reference_topics[] = {
-    {"fields", "Scenario keys", print_scenario, .has_quantities = true},
-    {"blocks", "Blocks", .print = print_blocks},
-    {"parts", "Parts", .print = print_parts},
-    {"probes", "Probes", .print = print_probes},
-    {"actions", "Actions", .print = print_actions},
-    {"checks", "Checks", .print = print_checks},
+    {"fields", "Scenario keys", FAMILY_OBJECTS},
+    {"blocks", "Blocks", FAMILY_BLOCKS},
+    {"parts", "Parts", FAMILY_PARTS},
+    {"probes", "Probes", FAMILY_PROBES},
+    {"actions", "Actions", FAMILY_ACTIONS},
+    {"checks", "Checks", FAMILY_CHECKS},
     {0},
 };

@@ -1,20 +1,21 @@
 // The field tables, set out for people to read.
 #pragma once
 
-#include "models/field.h"
+#include "sim/reference/family.h"
 #include "sim/reference/page.h"
 #include "sim/scenario/quantities.h"
 
 typedef struct {
     const char *name;
     const char *title;
-    // With `only`, prints just the entry of that name, and returns whether there is one.
-    bool (*print)(page_t *page, const char *only);
-    bool has_quantities; // those of the default preset belong after it
+    family_id_t family;
 } topic_t;
 
 // Ends with an empty row.
 extern const topic_t reference_topics[];
+
+// With `only`, prints just the entry of that name, and returns whether there is one.
+bool reference_print_topic(page_t *page, const topic_t *topic, const char *only);
 
 void reference_print_fields(page_t *page, const field_t *fields);
 

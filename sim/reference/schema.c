@@ -4,47 +4,22 @@
 
 #include <string.h>
 
-#include "models/catalog.h"
 #include "models/sources/profile.h"
 #include "sim/base/text.h"
 #include "sim/document/built_in.h"
 #include "sim/document/library.h"
 #include "sim/image/load.h"
-#include "sim/parts/catalog.h"
+#include "sim/reference/family.h"
 #include "sim/reference/schema_fields.h"
-#include "sim/scenario/action.h"
 #include "sim/scenario/board.h"
 #include "sim/scenario/firmware.h"
 #include "sim/scenario/nodes.h"
-#include "sim/scenario/part.h"
-#include "sim/scenario/probe.h"
 #include "sim/scenario/quantities.h"
 #include "sim/scenario/recording.h"
 #include "sim/scenario/scenario.h"
 #include "sim/scenario/setting_notes.h"
 #include "sim/scenario/sources.h"
 #include "sim/scenario/view.h"
-
-#define MAX_KINDS 256
-
-typedef struct {
-    const char *name;
-    const char *help;
-    const field_t *fields;
-} kind_t;
-
-// Objects in which one key says which table the others come from.
-typedef struct {
-    const char *name;
-    const char *key;
-    const field_t *common;
-    bool is_in_list;
-    kind_t kinds[MAX_KINDS + 1]; // ends with an empty one
-} family_t;
-
-// Every type of the catalogs has these three members.
-#define ADD_KIND(family, index, type)                                                              \
-    ((family)->kinds[index] = (kind_t){(type)->name, (type)->help, (type)->fields})
 
 static const field_t editor_fields[] = {
     {.name = "$schema", .kind = FIELD_TEXT, .help = "where an editor finds this schema"},
@@ -132,72 +107,44 @@ static void put_kind_names(FILE *stream, const family_t *family)
     fputs("}}", stream);
 }
 
-static void define_family(FILE *stream, arena_t *arena, family_t *family)
+static void define_family(FILE *stream, arena_t *arena, family_id_t id)
 {
-    const char *key = family->key;
-    kind_t *kind = family->kinds;
+    family_t family = family_of(id);
+    const char *key = family.key;
+    kind_t *kind = family.kinds;
     for (; kind->name; kind++) {
-        begin_object(stream, arena_printf(arena, "%s.%s", family->name, kind->name), family->common,
+        begin_object(stream, arena_printf(arena, "%s.%s", family.name, kind->name), family.common,
                      kind->fields);
-        if (family->is_in_list) {
-            schema_put_required(stream, family->common, kind->fields);
+        if (family.is_in_list) {
+            schema_put_required(stream, family.common, kind->fields);
         }
         fputc('}', stream);
     }
-    begin_definition(stream, family->name);
+    begin_definition(stream, family.name);
     schema_put(stream, "'type': 'object', ");
-    put_kind_names(stream, family);
+    put_kind_names(stream, &family);
     schema_put(stream, ", 'if': {'required': ['%s']}, 'then': {'allOf': [", key);
-    for (const kind_t *each = family->kinds; each->name; each++) {
+    for (const kind_t *each = family.kinds; each->name; each++) {
         schema_put(stream,
                    "%s\n      {'if': {'properties': {'%s': {'const': '%s'}}}, "
                    "'then': " REF("%s.%s") "}",
-                   each == family->kinds ? "" : ",", key, each->name, family->name, each->name);
+                   each == family.kinds ? "" : ",", key, each->name, family.name, each->name);
     }
     schema_put(stream, "]}, 'else': {");
-    if (family->is_in_list) {
+    if (family.is_in_list) {
         schema_put(stream, "'required': ['%s']", key);
     } else {
-        *kind = (kind_t){"any type", .fields = family->common};
-        put_keys_of_any(stream, family->kinds);
+        *kind = (kind_t){"any type", .fields = family.common};
+        put_keys_of_any(stream, family.kinds);
     }
     fputs("}}", stream);
-}
-
-static void define_families(FILE *stream, arena_t *arena)
-{
-    family_t family = {"block", "type", .common = block_fields};
-    for (size_t i = 0; block_catalog[i]; i++) {
-        ADD_KIND(&family, i, block_catalog[i]);
-    }
-    define_family(stream, arena, &family);
-
-    family = (family_t){"part", "type", .common = part_fields};
-    for (size_t i = 0; part_catalog[i]; i++) {
-        ADD_KIND(&family, i, part_catalog[i]);
-    }
-    define_family(stream, arena, &family);
-
-    family = (family_t){"check", "check", check_fields, .is_in_list = true};
-    for (size_t i = 0; check_types[i]; i++) {
-        ADD_KIND(&family, i, check_types[i]);
-    }
-    define_family(stream, arena, &family);
-
-    family = (family_t){"action", "action", action_fields, .is_in_list = true};
-    for (size_t i = 0; action_kinds[i].name; i++) {
-        ADD_KIND(&family, i, &action_kinds[i]);
-    }
-    define_family(stream, arena, &family);
 }
 
 // A probe's kind is one of its keys.
 static void define_probe(FILE *stream)
 {
-    kind_t kinds[MAX_KINDS + 1] = {0};
-    for (size_t i = 0; probe_kinds[i].name; i++) {
-        kinds[i] = (kind_t){probe_kinds[i].name, .fields = probe_kinds[i].fields};
-    }
+    family_t family = family_of(FAMILY_PROBES);
+    const kind_t *kinds = family.kinds;
     begin_definition(stream, "probe");
     put_keys_of_any(stream, kinds);
     schema_put(stream, ", 'dependencies': {");
@@ -405,7 +352,10 @@ bool schema_write(FILE *stream, arena_t *arena, const char *library, problem_t *
     define_name(stream, arena, library, &firmware_shelf);
     define_name(stream, arena, library, &preset_shelf);
     define_sources(stream, arena);
-    define_families(stream, arena);
+    define_family(stream, arena, FAMILY_BLOCKS);
+    define_family(stream, arena, FAMILY_PARTS);
+    define_family(stream, arena, FAMILY_CHECKS);
+    define_family(stream, arena, FAMILY_ACTIONS);
     define_probe(stream);
     bool ok = define_sections(stream, arena, library, problem) &&
               define_firmware(stream, arena, library, problem);

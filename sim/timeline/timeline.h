@@ -70,7 +70,8 @@ void timeline_skip_unwanted(timeline_t *timeline);
 // Computes every block at every step, whatever is promised above.
 void timeline_skip_nothing(timeline_t *timeline);
 
-// Whether the signal, or any that is computed from it, is wanted.
+// Whether the signal, or any that is computed from it, is wanted. Unlike reach.h, it holds whatever
+// is forced later.
 bool timeline_leads_to_wanted(const timeline_t *timeline, signal_id_t signal);
 
 // Whether the signal was given as a number, and that number.
