@@ -64,11 +64,11 @@ suites = {
   ),
   'sweep': files(
     'study/cases.c',
-    'study/page.c',
-    'study/plan.c',
-    'study/resume.c',
-    'study/shards.c',
-    'study/sweep.c',
+    'sweep/page.c',
+    'sweep/plan.c',
+    'sweep/resume.c',
+    'sweep/shards.c',
+    'sweep/sweep.c',
   ),
   'checks': files(
     'checks/checks.c',
@@ -77,8 +77,8 @@ suites = {
   ),
   'mouse': files(
     '../firmware/common/fft.c',
-    'mouse/fft.c',
-    'mouse/recorded.c',
+    'mouse-oximeter/fft.c',
+    'mouse-oximeter/recorded.c',
   ),
   'parts': files(
     'parts/adf7020.c',
@@ -93,12 +93,12 @@ suites = {
     'parts/wire.c',
   ),
   'tune': files(
-    'study/search.c',
-    'study/tune.c',
+    'tune/search.c',
+    'tune/tune.c',
   ),
   'plot': files(
     'plot/history.c',
-    'plot/report.c',
+    'report/report.c',
   ),
   'viewer': files(
     'viewer/picture.c',
@@ -140,15 +140,15 @@ foreach name, sources : suites
 endforeach
 
 subdir('api')
-subdir('gloc')
-subdir('mouse')
-subdir('network')
-subdir('nirs/host')
-subdir('nirs')
+subdir('gloc-detector')
+subdir('mouse-oximeter')
+subdir('respiration-network')
+subdir('nirs-host')
+subdir('nirs-logger')
 subdir('package')
 subdir('people')
 subdir('recording')
-subdir('respiration')
+subdir('respiration-node')
 
 test(
   'scenarios',

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "firmware/nirs-logger/format/ledger.h"
+#include "firmware/nirs-logger/format/script.h"
 
 typedef struct {
     uint16_t chopping_hz;

@@ -1,7 +1,7 @@
 // Follows a script as the logger runs it: its settings, its pointer, and about how long it takes.
 #pragma once
 
-#include "firmware/nirs-logger/format/ledger.h"
+#include "firmware/nirs-logger/format/script.h"
 
 // No walk goes on for longer. A script of one-second steps takes 115 days over as many.
 #define MAX_STEPS 10000000

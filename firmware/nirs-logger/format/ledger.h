@@ -6,8 +6,6 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "firmware/nirs-logger/format/script.h"
-
 #define SEGMENT_COUNT 4
 #define SEGMENT_SIZE 0x8000UL
 #define MEMORY_SIZE (SEGMENT_COUNT * SEGMENT_SIZE)
@@ -23,6 +21,17 @@ static inline uint32_t memory_address(uint16_t segment, uint16_t offset)
 {
     return (uint32_t)((segment - 1) * SEGMENT_SIZE + offset);
 }
+
+// The order in which the fields of a time are stored, as BCD.
+enum {
+    TIME_YEAR,
+    TIME_MONTH,
+    TIME_DAY,
+    TIME_HOUR,
+    TIME_MINUTE,
+    TIME_SECOND,
+    TIME_FIELDS
+};
 
 typedef enum {
     RUN_GOING, // or cut short by a reset or a loss of power

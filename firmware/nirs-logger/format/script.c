@@ -1,7 +1,6 @@
 #include "firmware/nirs-logger/format/script.h"
 
 #include "firmware/nirs-logger/format/bytes.h"
-#include "firmware/nirs-logger/format/ledger.h"
 
 #define LED_OPCODE_STEP (OP_LED2 - OP_LED1)
 

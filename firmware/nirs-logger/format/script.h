@@ -5,6 +5,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "firmware/nirs-logger/format/ledger.h"
+
 #define SCRIPT_MAX_SIZE 512
 #define SCRIPT_MAX_DEPTH 8 // of loops within loops
 #define MAX_OPERANDS 4
@@ -48,16 +50,7 @@ typedef enum {
 #define LOOP_ENDLESS 0
 #define LOOP_USED_UP 0xFFFF // falls through, like a count of 1
 
-// Bits 5 down to 0 of TIME's mask, and the order in which the fields are stored, as BCD.
-enum {
-    TIME_YEAR,
-    TIME_MONTH,
-    TIME_DAY,
-    TIME_HOUR,
-    TIME_MINUTE,
-    TIME_SECOND,
-    TIME_FIELDS
-};
+// Bits 5 down to 0 of TIME's mask.
 #define TIME_BIT(field) (0x20 >> (field))
 
 // What PULSE stores when it accepted nothing.
