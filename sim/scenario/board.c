@@ -52,7 +52,8 @@ const field_t board_fields[] = {
     {NESTED_FIELD("blocks"), .help = "blocks by name; each one's output is a signal of that name"},
     {NESTED_FIELD("parts"), .help = "digital devices by name; their signals are `NAME.signal`"},
     {NESTED_FIELD("banks"), .help = "by name, lists of memories that load and save as one image"},
-    {NESTED_FIELD("pins"), .help = "pins by name, each with the source of its voltage"},
+    {NESTED_FIELD("pins"), .help = "pins by name, each with a source, another pin for a jumper, or "
+                                   "the voltage of a resistor"},
     {NESTED_FIELD("probes"), .help = "probes by name; each is a signal of that name"},
     {0},
 };

@@ -130,8 +130,7 @@ static bool attach_to_symbol(loader_t *loader, const json_t *object)
 }
 
 const probe_kind_t probe_kinds[] = {
-    {"pin", "on while the firmware drives a pin high; its rising edges are its events", pin_fields,
-     attach_to_pin},
+    {"pin", "on while a pin is high; its rising edges are its events", pin_fields, attach_to_pin},
     {"serial", "a reading for each match in a line that the firmware sends", serial_fields,
      attach_to_serial},
     {"text", "a reading for each match in a picture that a display shows", text_fields,
