@@ -1,8 +1,6 @@
 // Motion that keeps time, and so can pass for a pulse. An arm swings once in two steps, so the
 // light that it moves is a sum of harmonics of half the step rate. The seed draws their phases.
 // Left out: the heart's response to the effort, and the mechanics of the limb.
-#include "models/body/cadence.h"
-
 #include "models/block.h"
 #include "models/body/response.h"
 #include "models/spline.h"
@@ -16,7 +14,14 @@
 #define HARMONIC_BANDWIDTH_HZ 0.3
 #define FADE_S 0.2
 
-const char *const movements[] = {"still", "walking", "running", "tapping", NULL};
+typedef enum {
+    MOVEMENT_STILL,
+    MOVEMENT_WALKING,
+    MOVEMENT_RUNNING,
+    MOVEMENT_TAPPING,
+} movement_t;
+
+static const char *const movements[] = {"still", "walking", "running", "tapping", NULL};
 
 // Walking and running have the harmonics of one wrist recording each (Jarchi and Casson, 2017), and
 // 1.4 and 3.7 times the rms of its pulse's height, here of a pulse of 2 %. The rest is assumed.
@@ -48,12 +53,11 @@ typedef struct {
 } limb_t;
 
 static const field_t fields[] = {
-    {FIELD(cadence_t, movement, SOURCE), MOVEMENT_CHOICES, .required = true,
-     .help = "what the subject does"},
-    {FIELD(cadence_t, per_min, SOURCE), CADENCE_LIMITS,
+    {FIELD(cadence_t, movement, SOURCE), .choices = movements, .max = MOVEMENT_TAPPING,
+     .required = true, .help = "what the subject does"},
+    {FIELD(cadence_t, per_min, SOURCE), .unit = "1/min", .max = 400,
      .help = "steps or taps; 0 is 105 walking, 160 running and 180 tapping"},
-    {FIELD(cadence_t, strength, SOURCE), MOVEMENT_STRENGTH_LIMITS, .fallback = 1,
-     .help = "scales the motion"},
+    {FIELD(cadence_t, strength, SOURCE), .max = 10, .fallback = 1, .help = "scales the motion"},
     {0},
 };
 

@@ -30,9 +30,9 @@ typedef struct {
      .help = "from the beat to the start of the pulse at the site"},                               \
     {FIELD(pulse_site_t, breathing, SOURCE), .help = "how full the lungs are, from 0 to 1",        \
      .needs = "amplitude_modulation_pct baseline_modulation_pct"},                                 \
-    {FIELD(pulse_site_t, amplitude_modulation_pct, SOURCE), AMPLITUDE_MODULATION_LIMITS,           \
+    {FIELD(pulse_site_t, amplitude_modulation_pct, SOURCE), .unit = "%", .max = 100,           \
      .help = "how far breathing moves the height of the pulse, each way"},                         \
-    {FIELD(pulse_site_t, baseline_modulation_pct, SOURCE), BASELINE_MODULATION_LIMITS,             \
+    {FIELD(pulse_site_t, baseline_modulation_pct, SOURCE), .unit = "%", .max = 1000,             \
      .help = "how far it moves the baseline each way, as a share of a pulse of 1"},           \
     {FIELD(pulse_site_t, height, SOURCE), .fallback = 1,                                           \
      .help = "scales each pulse, by its value at the beat"},                                       \

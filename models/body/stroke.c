@@ -36,7 +36,7 @@ static const field_t fields[] = {
      .help = "the mean heart rate, which gives the usual interval"},
     {FIELD(stroke_t, irregular, SOURCE), SHARE_LIMITS, .is_on_off = true,
      .help = "the latest beat is not one of a regular rhythm"},
-    {FIELD(stroke_t, by_interval, SOURCE), BY_INTERVAL_LIMITS,
+    {FIELD(stroke_t, by_interval, SOURCE), .max = 3,
      .help = "how strongly the height follows the interval before; at 0, irregular beats use 1"},
     {FIELD(stroke_t, variation_pct, SOURCE), HEIGHT_VARIATION_LIMITS,
      .help = "the standard deviation of the height from beat to beat"},

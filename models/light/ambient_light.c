@@ -15,7 +15,7 @@ typedef struct {
 } ambient_light_t;
 
 static const field_t fields[] = {
-    {FIELD(ambient_light_t, lux, SOURCE), LUX_LIMITS, .required = true,
+    {FIELD(ambient_light_t, lux, SOURCE), .unit = "lx", .max = 200000, .required = true,
      .help = "the mean level outside the shadows"},
     {FIELD(ambient_light_t, flicker, SOURCE), .needs = "lux",
      .help = "the share by which the light is above that"},

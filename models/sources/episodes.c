@@ -22,7 +22,7 @@ typedef struct {
 } schedule_t;
 
 static const field_t fields[] = {
-    {FIELD(episodes_t, per_min, SOURCE), EPISODE_RATE_LIMITS, .required = true,
+    {FIELD(episodes_t, per_min, SOURCE), .unit = "1/min", .max = 30, .required = true,
      .help = "the mean rate"},
     {FIELD(episodes_t, length_s, NUMBER), .unit = "s", .min = 0.05, .max = 3600, .fallback = 1,
      .help = "each lasts from 0.5 to 1.5 times this"},
