@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "sim/scenario/fields.h"
 #include "sim/scenario/setting_notes.h"
 #include "sim/scenario/world.h"
 
@@ -48,14 +49,10 @@ static void add_settings(sliders_t *sliders, run_t *run, const scope_t *node)
         add_setting(sliders, node, *note, json_member(settings, note->name));
     }
     JSON_FOR_EACH (setting, settings) {
-        const field_t *note = notes;
-        while (note->name && strcmp(note->name, setting->key) != 0) {
-            note++;
-        }
         double reach = setting->kind == JSON_BOOL
                            ? 1
                            : fmax(2 * fabs(number_in(setting)), number_in(setting) == 0);
-        if (!note->name && setting->kind != JSON_NULL) {
+        if (!fields_find(notes, setting->key) && setting->kind != JSON_NULL) {
             field_t field = {setting->key, .help = "a variable of the firmware",
                              .min = number_in(setting) < 0 ? -reach : 0, .max = reach};
             add_setting(sliders, node, field, setting);

@@ -19,10 +19,7 @@ static const json_t *peek(arena_t *arena, const scenario_request_t *request)
 // Negative for a bad one.
 static int64_t seed_of(const json_t *document)
 {
-    const field_t *field = scenario_fields;
-    while (strcmp(field->name, "seed") != 0) {
-        field++;
-    }
+    const field_t *field = fields_find(scenario_fields, "seed");
     const json_t *seed = json_member(document, "seed");
     problem_t ignored;
     if (!document || (seed && !field_check_number(field, seed, &ignored))) {

@@ -292,8 +292,10 @@ static bool inherit_world(document_reader_t *reader, const json_t *scenario, jso
     for (const char *const *section = document_sections; world && *section; section++) {
         if (json_member(node, *section) || json_member(declare, *section)) {
             copy_member(reader->arena, node, world, *section);
-            copy_member(reader->arena, node, world, "declare");
         }
+    }
+    if (world && (declare || json_member(node, "subject") || json_member(node, "environment"))) {
+        copy_member(reader->arena, node, world, "declare");
     }
     return world != NULL;
 }

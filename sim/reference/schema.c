@@ -12,6 +12,7 @@
 #include "sim/reference/family.h"
 #include "sim/reference/schema_fields.h"
 #include "sim/scenario/board.h"
+#include "sim/scenario/fields.h"
 #include "sim/scenario/firmware.h"
 #include "sim/scenario/nodes.h"
 #include "sim/scenario/quantities.h"
@@ -56,16 +57,6 @@ static void define_object(FILE *stream, const char *name, const field_t *fields,
     fputc('}', stream);
 }
 
-static bool has_field(const field_t *fields, const char *name)
-{
-    for (const field_t *field = fields; field && field->name; field++) {
-        if (strcmp(field->name, name) == 0) {
-            return true;
-        }
-    }
-    return false;
-}
-
 // Each key of any kind, with the kinds that have it. Its value is for the rig to check.
 static void put_keys_of_any(FILE *stream, const kind_t *kinds)
 {
@@ -74,7 +65,7 @@ static void put_keys_of_any(FILE *stream, const kind_t *kinds)
     for (const kind_t *kind = kinds; kind->name; kind++) {
         for (const field_t *field = kind->fields; field->name; field++) {
             const kind_t *owner = kinds;
-            while (!has_field(owner->fields, field->name)) {
+            while (!fields_find(owner->fields, field->name)) {
                 owner++;
             }
             if (owner != kind) {
@@ -83,7 +74,7 @@ static void put_keys_of_any(FILE *stream, const kind_t *kinds)
             schema_put(stream, "%s\n      '%s': {'description': 'a key of %s", separator,
                        field->name, kind->name);
             while ((++owner)->name) {
-                fprintf(stream, has_field(owner->fields, field->name) ? ", %s" : "", owner->name);
+                fprintf(stream, fields_find(owner->fields, field->name) ? ", %s" : "", owner->name);
             }
             schema_put(stream, "'}");
             separator = ",";

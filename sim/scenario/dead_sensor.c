@@ -47,20 +47,13 @@ static signal_id_t build_held(loader_t *loader, const definition_t *definition)
     return output;
 }
 
-// What the text names, if that is of the subject or the environment; a node may share those.
-static const definition_t *named_in_world(const loader_t *loader, const char *name)
+// Whether it names a signal of that section, such as "subject.". The name may be NULL.
+static bool is_in_section(const loader_t *loader, const char *name, const char *section)
 {
-    const definition_t *named = name ? names_definition(loader, name) : NULL;
-    if (name && !named) {
+    if (name) {
         names_strip_node(loader, &name);
-        named = names_definition(loader, name);
     }
-    return named && named->quantity ? named : NULL;
-}
-
-static bool is_of_environment(const definition_t *value)
-{
-    return value && strcmp(value->quantity->section, "environment") == 0;
+    return name && strncmp(name, section, strlen(section)) == 0;
 }
 
 static const block_type_t *type_of_block(const json_t *block)
@@ -78,7 +71,7 @@ static bool stands_in_for_body(const loader_t *loader, const json_t *source)
     }
     return type->kind == OUTPUT_EVENTS ||
            (strcmp(type->name, "generator") == 0 &&
-            !is_of_environment(named_in_world(loader, json_member_text(source, "amplitude"))));
+            !is_in_section(loader, json_member_text(source, "amplitude"), "environment."));
 }
 
 static bool is_vital_sign(const loader_t *loader, const json_t *source)
@@ -86,13 +79,13 @@ static bool is_vital_sign(const loader_t *loader, const json_t *source)
     if (source->kind != JSON_STRING) {
         return stands_in_for_body(loader, source);
     }
-    const definition_t *named = named_in_world(loader, source->text);
-    if (named) {
-        return names_own_quantity(named) ? named->quantity->role != QUANTITY_DISTURBANCE
-                                         : !is_of_environment(named);
+    const definition_t *named = names_definition(loader, source->text);
+    if (names_own_quantity(named)) {
+        return named->quantity->role != QUANTITY_DISTURBANCE;
     }
-    named = names_definition(loader, source->text);
-    return named && named->build != build_held && stands_in_for_body(loader, named->json);
+    return is_in_section(loader, source->text, "subject.") ||
+           (named && !named->quantity && named->build != build_held &&
+            stands_in_for_body(loader, named->json));
 }
 
 static void deaden_inputs(loader_t *loader, const json_t *object, const field_t *fields);
@@ -104,7 +97,8 @@ static void deaden_source(loader_t *loader, json_t *source, field_t field)
         deaden_inputs(loader, source, type ? type->fields : NULL);
         return;
     }
-    const quantity_t *quantity = names_own_quantity(named_in_world(loader, source->text));
+    const quantity_t *quantity =
+        source->text ? names_own_quantity(names_definition(loader, source->text)) : NULL;
     if (quantity && !isnan(quantity->dead_level)) {
         source->kind = JSON_NUMBER;
         source->number = quantity->dead_level;

@@ -67,14 +67,12 @@ bool fields_expect_list(const json_t *member, size_t most, const char *items, pr
             JSON_FAIL(problem, member, "lists more than %zu %s", most, items));
 }
 
-bool fields_have_key(const field_t *fields, const char *key)
+const field_t *fields_find(const field_t *fields, const char *key)
 {
-    for (const field_t *field = fields; field && field->name; field++) {
-        if (strcmp(field->name, key) == 0) {
-            return true;
-        }
+    while (fields && fields->name && strcmp(fields->name, key) != 0) {
+        fields++;
     }
-    return false;
+    return fields && fields->name ? fields : NULL;
 }
 
 static void offer_keys(const field_t *fields, choices_t *choices)
@@ -97,7 +95,7 @@ bool fields_check_keys_listed_by(const json_t *object, const field_t *fields, co
         return false;
     }
     JSON_FOR_EACH (member, object) {
-        if (!fields_have_key(fields, member->key) && !fields_have_key(more, member->key)) {
+        if (!fields_find(fields, member->key) && !fields_find(more, member->key)) {
             choices_t choices = {.wanted = member->key, .listed_by = command};
             offer_keys(fields, &choices);
             offer_keys(more, &choices);

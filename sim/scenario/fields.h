@@ -3,8 +3,8 @@
 
 #include "sim/scenario/loader.h"
 
-// `fields` may be NULL.
-bool fields_have_key(const field_t *fields, const char *key);
+// NULL if the table, which may be NULL too, has no such key.
+const field_t *fields_find(const field_t *fields, const char *key);
 
 // Refuses a value that is not an object, and any key that is in neither table. `more` may be NULL.
 bool fields_check_keys(const json_t *object, const field_t *fields, const field_t *more,

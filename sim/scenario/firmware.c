@@ -177,7 +177,8 @@ bool firmware_find_variable(loader_t *loader, const char *name, int type, const 
     return true;
 }
 
-// Signed and unsigned store a value alike, so only four bytes leave real doubt.
+// Signed and unsigned store a value alike, so only four bytes, which may be a float, draw a
+// warning.
 static void infer_type(loader_t *loader, image_variable_t *variable, double value,
                        const json_t *place)
 {
@@ -212,11 +213,9 @@ static bool apply_setting(loader_t *loader, const json_t *setting, const field_t
     }
     json_t as_number = *number;
     as_number.kind = JSON_NUMBER;
-    for (const field_t *note = notes; note->name; note++) {
-        if (strcmp(note->name, setting->key) == 0 &&
-            !field_check_number(note, &as_number, loader->problem)) {
-            return false;
-        }
+    const field_t *note = fields_find(notes, setting->key);
+    if (note && !field_check_number(note, &as_number, loader->problem)) {
+        return false;
     }
     if (variable.type == VARIABLE_UNKNOWN) {
         infer_type(loader, &variable, typed.value, setting);

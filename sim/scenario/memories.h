@@ -11,11 +11,11 @@
 typedef struct named_memory {
     const char *name;
     memory_bank_t bank;
-    const char *loaded_path; // the very text that is noted as an input; NULL if there is none
+    const char *loaded_path; // the same pointer as among the input files; NULL if there is none
     struct named_memory *next;
 } named_memory_t;
 
-// That of the part which this object declares.
+// Gives the memory of a part the name that the part has on the board.
 bool memories_add(loader_t *loader, const json_t *part, mcu_memory_t memory);
 
 // Call it once the parts are attached.

@@ -35,7 +35,9 @@ definition_t *names_definition(const loader_t *loader, const char *name)
 {
     definition_t *near = defined_in(loader->scope, name);
     const scope_t *scope = names_strip_node(loader, &name);
-    return near ? near : defined_in(scope, name);
+    definition_t *found = near ? near : defined_in(scope, name);
+    // A node may share the scenario's subject and environment.
+    return !found && names_is_of_world(name) ? defined_in(loader->scopes, name) : found;
 }
 
 static int pin_in(const scope_t *scope, const char *name)

@@ -54,7 +54,7 @@ static bool has_no_key_of_a_board(const json_t *node, problem_t *problem)
 {
     for (const field_t *field = board_fields; field->name; field++) {
         const json_t *stray = json_member(node, field->name);
-        if (stray && !fields_have_key(node_fields, field->name)) {
+        if (stray && !fields_find(node_fields, field->name)) {
             return JSON_FAIL(problem, stray, "this is a key of the board: nodes.%s.board.%s",
                              node->key, field->name);
         }

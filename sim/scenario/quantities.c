@@ -32,14 +32,14 @@ typedef struct {
     int kind;
 } declaration_t;
 
-#define FIELD_TEXT_OF(member)                                                                      \
+#define TEXT_OF_FIELD(member)                                                                      \
     .name = #member, .offset = offsetof(quantity_t, field.member), .kind = FIELD_TEXT
 
 const field_t declaration_fields[] = {
-    {FIELD_TEXT_OF(help), .required = true, .help = "what the quantity is, in a few words"},
+    {TEXT_OF_FIELD(help), .required = true, .help = "what the quantity is, in a few words"},
     {FIELD(quantity_t, group, TEXT), .help = "the heading to show it under; `other` by default"},
     {FIELD(declaration_t, kind, CHOICE), .choices = kinds, .help = "what its signal is"},
-    {FIELD_TEXT_OF(unit), .help = "its unit"},
+    {TEXT_OF_FIELD(unit), .help = "its unit"},
     {NESTED_FIELD("range"), .help = "a level's least and greatest value; it then has a slider"},
     {NESTED_FIELD("choices"), .help = "in place of a range: the names of its values, from 0 up"},
     {NESTED_FIELD("default"), .help = "its value where no file gives it a source"},
@@ -128,7 +128,7 @@ static bool read_range(const json_t *range, field_t *field, problem_t *problem)
     }
     field->min = range->first->number;
     field->max = range->first->next->number;
-    return field_has_range(field) || JSON_FAIL(problem, range, "the first number must be the less");
+    return field_has_range(field) || JSON_FAIL(problem, range, "the least value comes first");
 }
 
 static bool read_choices(loader_t *loader, const json_t *list, field_t *field)
@@ -164,11 +164,15 @@ static bool read_values(loader_t *loader, const json_t *json, int kind, field_t 
                                             "offset_by", "paused_by", "rate_of", "dead_level",
                                             "caution",   NULL};
     static const char *const of_levels[] = {"range", "choices", "paused_by", "rate_of", NULL};
+    static const char *const of_sources[] = {"scaled_by", "offset_by", "caution", NULL};
     problem_t *problem = loader->problem;
     const json_t *range = json_member(json, "range"), *choices = json_member(json, "choices");
     field->kind = kind == KIND_EVENTS ? FIELD_EVENTS : FIELD_SOURCE;
     field->is_on_off = kind == KIND_ON_OFF;
     field->max = field->is_on_off;
+    if (json_member(json, "output_of") && !has_none(json, of_sources, "\"output_of\"", problem)) {
+        return false;
+    }
     if (kind != KIND_LEVEL) {
         return has_none(json, kind == KIND_EVENTS ? of_values : of_levels,
                         kind == KIND_EVENTS ? "events" : "on and off", problem);
@@ -202,7 +206,7 @@ static bool read_declaration(loader_t *loader, json_t *json, const char *section
 {
     problem_t *problem = loader->problem;
     JSON_FOR_EACH (member, json->kind == JSON_OBJECT ? json : NULL) {
-        if (member->kind == JSON_NULL && fields_have_key(declaration_fields, member->key)) {
+        if (member->kind == JSON_NULL && fields_find(declaration_fields, member->key)) {
             json_remove(json, member->key); // it takes away what an earlier file declared
         }
     }

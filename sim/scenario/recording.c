@@ -49,8 +49,9 @@ typedef struct {
     const json_t *object;
     keys_t keys;
     recording_t file;
-} use_t;
+} reader_t;
 
+// A column or channel, by its name or its number.
 static bool read_pick(loader_t *loader, const json_t *value, pick_t *pick)
 {
     if (!value) {
@@ -78,15 +79,15 @@ static void note_input(void *documents, const char *path)
     document_note_input(documents, path);
 }
 
-static bool read_keys(use_t *use)
+static bool read_keys(reader_t *reader)
 {
-    loader_t *loader = use->loader;
-    keys_t *keys = &use->keys;
-    if (!fields_read(loader, use->object, recording_fields, keys, "")) {
+    loader_t *loader = reader->loader;
+    keys_t *keys = &reader->keys;
+    if (!fields_read(loader, reader->object, recording_fields, keys, "")) {
         return false;
     }
-    const char *naming_file = json_member(use->object, "recording")->file;
-    use->file = (recording_t){
+    const char *naming_file = json_member(reader->object, "recording")->file;
+    reader->file = (recording_t){
         .arena = loader->arena,
         .problem = loader->problem,
         .warnings = loader->warnings,
@@ -97,72 +98,73 @@ static bool read_keys(use_t *use)
         .time_unit = keys->time_unit,
         .decimal = keys->decimal,
     };
-    return read_pick(loader, json_member(use->object, "channel"), &use->file.channel) &&
-           read_pick(loader, json_member(use->object, "time"), &use->file.time);
+    return read_pick(loader, json_member(reader->object, "channel"), &reader->file.channel) &&
+           read_pick(loader, json_member(reader->object, "time"), &reader->file.time);
 }
 
-static bool check_length(const use_t *use, double length_s, bool is_truth)
+static bool check_length(const reader_t *reader, double length_s, bool is_truth)
 {
-    const loader_t *loader = use->loader;
-    double start_s = use->keys.start_s;
+    const loader_t *loader = reader->loader;
+    double start_s = reader->keys.start_s;
     if (start_s >= length_s) {
-        return JSON_FAIL(loader->problem, json_member(use->object, "start_s"),
-                         "%g is beyond the end of %s, which lasts %.9g s", start_s, use->file.path,
-                         length_s);
+        return JSON_FAIL(loader->problem, json_member(reader->object, "start_s"),
+                         "%g is beyond the end of %s, which lasts %.9g s", start_s,
+                         reader->file.path, length_s);
     }
     double left_s = length_s - start_s;
-    if (use->keys.loop || loader->duration_s <= left_s + LENGTH_TOLERANCE_S) {
+    if (reader->keys.loop || loader->duration_s <= left_s + LENGTH_TOLERANCE_S) {
         return true;
     }
     if (is_truth) {
         warnings_add(loader->warnings,
                      "%s: ends %.9g s into the run, and nothing is compared after that; if it "
                      "lists events, give \"window_s\"",
-                     use->file.path, left_s);
+                     reader->file.path, left_s);
         return true;
     }
-    return JSON_FAIL(loader->problem, use->object,
+    return JSON_FAIL(loader->problem, reader->object,
                      "%s lasts %.9g s%s, but the run lasts %.9g s; shorten \"duration_s\", or set "
                      "\"loop\": true",
-                     use->file.path, left_s, start_s > 0 ? " from \"start_s\"" : "",
+                     reader->file.path, left_s, start_s > 0 ? " from \"start_s\"" : "",
                      loader->duration_s);
 }
 
-static void warn_of_gaps(const use_t *use, const series_t *series, bool is_truth)
+static void warn_of_gaps(const reader_t *reader, const series_t *series, bool is_truth)
 {
     gaps_t gaps = series_gaps(series);
     if (gaps.count > 0) {
-        warnings_add(use->loader->warnings, "%s: has %zu gap%s, of up to %.4g s at %.6g s; %s",
-                     use->file.path, gaps.count, gaps.count > 1 ? "s" : "", gaps.longest_s,
+        warnings_add(reader->loader->warnings, "%s: has %zu gap%s, of up to %.4g s at %.6g s; %s",
+                     reader->file.path, gaps.count, gaps.count > 1 ? "s" : "", gaps.longest_s,
                      gaps.longest_from_s,
                      is_truth ? "nothing is compared in a gap" : "gaps are bridged");
     } else if (series->missing_count > 0) {
-        warnings_add(use->loader->warnings, "%s: missing values are interpolated, %zu in all",
-                     use->file.path, series->missing_count);
+        warnings_add(reader->loader->warnings, "%s: missing values are interpolated, %zu in all",
+                     reader->file.path, series->missing_count);
     }
 }
 
-static bool read_playback(const use_t *use, bool is_truth, block_t *block, const char **unit)
+static bool read_playback(const reader_t *reader, bool is_truth, block_t *block, const char **unit)
 {
-    const keys_t *keys = &use->keys;
+    const keys_t *keys = &reader->keys;
     series_t series;
-    if (!recording_read_signal(&use->file, &series)) {
-        return json_blame(use->loader->problem, use->object);
+    if (!recording_read_signal(&reader->file, &series)) {
+        return json_blame(reader->loader->problem, reader->object);
     }
-    if (!check_length(use, series.length_s, is_truth)) {
+    if (!check_length(reader, series.length_s, is_truth)) {
         return false;
     }
     if (keys->normalize && !series_normalize(&series)) {
-        return JSON_FAIL(use->loader->problem, json_member(use->object, "normalize"),
-                         "the channel of %s is flat, so it has no swing to scale", use->file.path);
+        return JSON_FAIL(reader->loader->problem, json_member(reader->object, "normalize"),
+                         "the channel of %s is flat, so it has no swing to scale",
+                         reader->file.path);
     }
     series_scale(&series, keys->gain, keys->offset);
     if (keys->loop && !is_truth) {
         series_close_loop(&series);
     }
-    warn_of_gaps(use, &series, is_truth);
+    warn_of_gaps(reader, &series, is_truth);
 
-    playback_t *playback = ARENA_NEW(use->loader->arena, playback_t);
+    playback_t *playback = ARENA_NEW(reader->loader->arena, playback_t);
     *playback = (playback_t){series_samples(&series), keys->start_s, keys->loop};
     block->type = is_truth ? &reference_block : &playback_block;
     block->settings = playback;
@@ -170,42 +172,43 @@ static bool read_playback(const use_t *use, bool is_truth, block_t *block, const
     return true;
 }
 
-static bool refuse_waveform_keys(const use_t *use)
+static bool refuse_waveform_keys(const reader_t *reader)
 {
     static const char *const names[] = {"loop", "normalize", "gain", "offset"};
     for (size_t i = 0; i < COUNT_OF(names); i++) {
-        const json_t *member = json_member(use->object, names[i]);
+        const json_t *member = json_member(reader->object, names[i]);
         if (member && (member->kind != JSON_BOOL || member->number != 0)) {
-            return JSON_FAIL(use->loader->problem, member, "applies to waveforms, not to events");
+            return JSON_FAIL(reader->loader->problem, member,
+                             "applies to waveforms, not to events");
         }
     }
     return true;
 }
 
 // A list of events has no stated length, so only a long silence shows that it has run out.
-static void warn_of_early_end(const use_t *use, const numbers_t *times_s)
+static void warn_of_early_end(const reader_t *reader, const numbers_t *times_s)
 {
-    double last_s = times_s->items[times_s->count - 1] - use->keys.start_s;
+    double last_s = times_s->items[times_s->count - 1] - reader->keys.start_s;
     bool is_rhythm = times_s->count > 2;
     if (last_s < 0 ||
-        (is_rhythm && use->loader->duration_s > last_s + 3 * numbers_typical_step(times_s))) {
-        warnings_add(use->loader->warnings, "%s: its last event is at %.6g s of a run of %.9g s",
-                     use->file.path, last_s, use->loader->duration_s);
+        (is_rhythm && reader->loader->duration_s > last_s + 3 * numbers_typical_step(times_s))) {
+        warnings_add(reader->loader->warnings, "%s: its last event is at %.6g s of a run of %.9g s",
+                     reader->file.path, last_s, reader->loader->duration_s);
     }
 }
 
-static bool read_marks(const use_t *use, const block_type_t *type, block_t *block)
+static bool read_marks(const reader_t *reader, const block_type_t *type, block_t *block)
 {
-    if (!refuse_waveform_keys(use)) {
+    if (!refuse_waveform_keys(reader)) {
         return false;
     }
-    const numbers_t *times_s = recording_read_events(&use->file);
+    const numbers_t *times_s = recording_read_events(&reader->file);
     if (!times_s) {
-        return json_blame(use->loader->problem, use->object);
+        return json_blame(reader->loader->problem, reader->object);
     }
-    warn_of_early_end(use, times_s);
-    marks_t *marks = ARENA_NEW(use->loader->arena, marks_t);
-    *marks = (marks_t){times_s->items, times_s->count, use->keys.start_s, use->keys.window_s};
+    warn_of_early_end(reader, times_s);
+    marks_t *marks = ARENA_NEW(reader->loader->arena, marks_t);
+    *marks = (marks_t){times_s->items, times_s->count, reader->keys.start_s, reader->keys.window_s};
     block->type = type;
     block->settings = marks;
     return true;
@@ -214,18 +217,18 @@ static bool read_marks(const use_t *use, const block_type_t *type, block_t *bloc
 bool recording_read_block(loader_t *loader, const field_t *field, const json_t *object,
                           block_t *block, const char **unit)
 {
-    use_t use = {.loader = loader, .object = object};
-    if (!read_keys(&use)) {
+    reader_t reader = {.loader = loader, .object = object};
+    if (!read_keys(&reader)) {
         return false;
     }
     *block = (block_t){.place = json_place(loader->arena, object)};
     bool is_truth = field->kind == FIELD_VALUES;
-    if (!isnan(use.keys.window_s)) {
+    if (!isnan(reader.keys.window_s)) {
         *unit = "1/min";
-        return is_truth ? read_marks(&use, &mark_rate_block, block)
+        return is_truth ? read_marks(&reader, &mark_rate_block, block)
                         : JSON_FAIL(loader->problem, json_member(object, "window_s"),
                                     "applies only to the \"truth\" of a \"tracks\" check");
     }
-    return field->kind == FIELD_EVENTS ? read_marks(&use, &marks_block, block)
-                                       : read_playback(&use, is_truth, block, unit);
+    return field->kind == FIELD_EVENTS ? read_marks(&reader, &marks_block, block)
+                                       : read_playback(&reader, is_truth, block, unit);
 }

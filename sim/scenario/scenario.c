@@ -52,11 +52,8 @@ static const check_type_t *read_check_type(const json_t *object, problem_t *prob
 // A truth that is written in place gets a name, so that it can be plotted.
 static signal_id_t name_truth(loader_t *loader, const check_t *check, const char *owner)
 {
-    const field_t *field = check->type->fields;
-    while (field->name && strcmp(field->name, "truth") != 0) {
-        field++;
-    }
-    if (!field->name) {
+    const field_t *field = fields_find(check->type->fields, "truth");
+    if (!field) {
         return NO_SIGNAL;
     }
     signal_id_t truth = *(const signal_id_t *)((const char *)check->self + field->offset);

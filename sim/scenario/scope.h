@@ -14,8 +14,8 @@ typedef struct scope {
     const char *prefix; // of its signals: "NAME." or ""
     node_t *node;       // NULL for a scenario with "nodes"
     const image_t *image;
-    const json_t *pin_names; // the board's own names for pins
-    const struct quantities *quantities;
+    const json_t *pin_names;             // the board's own names for pins
+    const struct quantities *quantities; // NULL for a node that shares them all
     struct definition *definitions;
     struct named_memory *memories;
     struct scope *next;

@@ -124,7 +124,7 @@ static signal_id_t read_recording(loader_t *loader, const field_t *field, const 
                : NO_SIGNAL;
 }
 
-// Any key that only a recording has marks one, so that a mistake gets a recording's errors.
+// Any key of a recording will do, so that one with a misspelt "recording" gets the right errors.
 static bool is_recording(const json_t *value)
 {
     for (const field_t *field = recording_fields; field->name; field++) {
@@ -286,7 +286,8 @@ static void note_other_node(loader_t *loader, signal_id_t id, const json_t *valu
     }
 }
 
-static signal_id_t read_to_suit(loader_t *loader, const field_t *field, const json_t *value,
+// Reads a source, and fits its signal to the field: a pin gives volts, and a level stays in range.
+static signal_id_t read_and_fit(loader_t *loader, const field_t *field, const json_t *value,
                                 const char *name)
 {
     signal_id_t id = read_any(loader, field, value, name);
@@ -326,7 +327,7 @@ signal_id_t source_read(loader_t *loader, const field_t *field, const json_t *va
                         const char *name)
 {
     loader->source_depth++;
-    signal_id_t id = read_to_suit(loader, field, value, name);
+    signal_id_t id = read_and_fit(loader, field, value, name);
     loader->source_depth--;
     if (id != NO_SIGNAL && !loader->building) {
         timeline_add_use(loader->timeline, id, USE_WANTED);

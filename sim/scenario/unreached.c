@@ -7,7 +7,8 @@
 #include "sim/scenario/names.h"
 #include "sim/timeline/reach.h"
 
-// A key as it was written. Each node with a subject of its own has a copy of the scenario's keys.
+// A key as it was written, which is warned of once. Each node with a subject of its own has a copy
+// of the scenario's keys.
 typedef struct written {
     const char *place;
     const char *what; // to go before "reaches"
@@ -20,17 +21,17 @@ typedef struct {
     loader_t *loader;
     reach_t *reach;
     written_t *keys;
-} inquiry_t;
+} tracer_t;
 
-static written_t *key_at(inquiry_t *inquiry, const json_t *value, const scope_t *scope)
+static written_t *key_at(tracer_t *tracer, const json_t *value, const scope_t *scope)
 {
-    const char *place = json_place(inquiry->loader->arena, value);
-    written_t **link = &inquiry->keys;
+    const char *place = json_place(tracer->loader->arena, value);
+    written_t **link = &tracer->keys;
     while (*link && strcmp((*link)->place, place) != 0) {
         link = &(*link)->next;
     }
     if (!*link) {
-        *link = ARENA_NEW(inquiry->loader->arena, written_t);
+        *link = ARENA_NEW(tracer->loader->arena, written_t);
         **link = (written_t){place, "this", .scope = scope};
     }
     return *link;
@@ -70,34 +71,34 @@ static const block_t *block_of(const loader_t *loader, const definition_t *value
     return block;
 }
 
-static void inquire_of_fields(inquiry_t *inquiry, const definition_t *value, const block_t *block,
-                              const json_t *preset)
+static void trace_fields(tracer_t *tracer, const definition_t *value, const block_t *block,
+                         const json_t *preset)
 {
     for (const field_t *field = block->type->fields; field->name; field++) {
         const json_t *member = json_member(value->json, field->name);
         const json_t *usual = json_member(preset, field->name);
         if (member && !is_inherited(member, usual)) {
-            written_t *key = key_at(inquiry, member, value->scope);
+            written_t *key = key_at(tracer, member, value->scope);
             key->is_changed |= is_changed(field, member, usual);
-            key->reaches = key->reaches || reach_from_field(inquiry->reach, block, field);
+            key->reaches = key->reaches || reach_from_field(tracer->reach, block, field);
         }
     }
 }
 
-static bool whole_reaches(const inquiry_t *inquiry, const definition_t *value, const json_t *preset)
+static bool whole_reaches(const tracer_t *tracer, const definition_t *value, const json_t *preset)
 {
-    timeline_t *timeline = inquiry->loader->timeline;
-    const block_t *block = block_of(inquiry->loader, value);
+    timeline_t *timeline = tracer->loader->timeline;
+    const block_t *block = block_of(tracer->loader, value);
     for (int i = 1; block && i < block_output_count(block->type); i++) {
-        if (reach_from_signal(inquiry->reach, block->output + i)) {
+        if (reach_from_signal(tracer->reach, block->output + i)) {
             return true;
         }
     }
     signal_id_t input = input_of(timeline_block_of(timeline, value->signal));
     if (timeline_is_constant(timeline, input) && is_changed(value->field, value->json, preset)) {
-        return reach_from_constant(inquiry->reach, input, field_plain_number(value->field, preset));
+        return reach_from_constant(tracer->reach, input, field_plain_number(value->field, preset));
     }
-    return reach_from_signal(inquiry->reach, value->signal);
+    return reach_from_signal(tracer->reach, value->signal);
 }
 
 static const json_t *value_in_preset(const loader_t *loader, const definition_t *value)
@@ -106,28 +107,28 @@ static const json_t *value_in_preset(const loader_t *loader, const definition_t 
     return json_member(json_member(preset, value->quantity->section), value->field->name);
 }
 
-static void inquire_of_value(inquiry_t *inquiry, const definition_t *value)
+static void trace_value(tracer_t *tracer, const definition_t *value)
 {
-    const json_t *preset = value_in_preset(inquiry->loader, value);
-    const block_t *block = block_of(inquiry->loader, value);
+    const json_t *preset = value_in_preset(tracer->loader, value);
+    const block_t *block = block_of(tracer->loader, value);
     const char *usual_type = json_member_text(preset, "type");
     bool is_played = json_member(value->json, "recording") != NULL;
     if (is_inherited(value->json, preset) && !is_played) {
         return;
     }
     if (block && usual_type && strcmp(usual_type, block->type->name) == 0) {
-        inquire_of_fields(inquiry, value, block, preset);
+        trace_fields(tracer, value, block, preset);
         return;
     }
-    written_t *key = key_at(inquiry, value->json, value->scope);
+    written_t *key = key_at(tracer, value->json, value->scope);
     key->what = is_played ? "this recording" : key->what;
     key->is_changed |= is_changed(value->field, value->json, preset);
-    key->reaches = key->reaches || whole_reaches(inquiry, value, preset);
+    key->reaches = key->reaches || whole_reaches(tracer, value, preset);
 }
 
-static void inquire_of_action(inquiry_t *inquiry, const json_t *action)
+static void trace_action(tracer_t *tracer, const json_t *action)
 {
-    loader_t *loader = inquiry->loader;
+    loader_t *loader = tracer->loader;
     const char *name = json_member_text(action, "signal");
     const char *node = json_member_text(action, "node");
     for (scope_t *scope = loader->scopes; node && scope; scope = scope->next) {
@@ -135,15 +136,11 @@ static void inquire_of_action(inquiry_t *inquiry, const json_t *action)
     }
     const definition_t *value = name ? names_definition(loader, name) : NULL;
     loader->scope = loader->scopes;
-    if (name && !value) { // a node may share the scenario's
-        names_strip_node(loader, &name);
-        value = names_definition(loader, name);
-    }
     if (value && value->field && timeline_has_use(loader->timeline, value->signal, USE_FORCED)) {
-        written_t *key = key_at(inquiry, action, value->scope);
+        written_t *key = key_at(tracer, action, value->scope);
         key->what = value->full_name;
         key->is_changed = true;
-        key->reaches = reach_from_signal(inquiry->reach, value->signal);
+        key->reaches = reach_from_signal(tracer->reach, value->signal);
     }
 }
 
@@ -172,18 +169,18 @@ static const char *describe_boards(const loader_t *loader, const scope_t *of)
 
 void unreached_warn(loader_t *loader, const json_t *actions)
 {
-    inquiry_t inquiry = {loader, .reach = reach_create(loader->arena, loader->timeline)};
+    tracer_t tracer = {loader, .reach = reach_create(loader->arena, loader->timeline)};
     for (const scope_t *scope = loader->scopes; scope; scope = scope->next) {
         for (const definition_t *value = scope->definitions; value; value = value->next) {
             if (value->quantity && value->field && value->json) {
-                inquire_of_value(&inquiry, value);
+                trace_value(&tracer, value);
             }
         }
     }
     JSON_FOR_EACH (action, actions) {
-        inquire_of_action(&inquiry, action);
+        trace_action(&tracer, action);
     }
-    for (const written_t *key = inquiry.keys; key; key = key->next) {
+    for (const written_t *key = tracer.keys; key; key = key->next) {
         if (key->is_changed && !key->reaches) {
             warnings_add(loader->warnings,
                          "%s: %s reaches no pin, part or check on %s, as the rest is set",

@@ -1,4 +1,4 @@
-// Warns of each key of the subject or environment that is changed in vain.
+// Warns of each key of the subject or environment whose change reaches no pin, part or check.
 #pragma once
 
 #include "sim/scenario/loader.h"

@@ -83,21 +83,28 @@ static bool is_declared_here(const loader_t *loader, const char *name)
     return known && known->scope == loader->scope;
 }
 
-// Each is SECTION.OUTPUT, or SECTION.KEY.OUTPUT if that name is another's.
-static void declare_outputs(loader_t *loader, const quantity_t *owner, const json_t *source)
+// Each is SECTION.OUTPUT, or SECTION.KEY.OUTPUT if that name is another's. Two built-in keys may
+// not compete for an undeclared name, since the first would take it from the blocks that read it.
+static bool declare_outputs(loader_t *loader, const quantity_t *owner, const json_t *source)
 {
+    const json_t *built_in = json_member(loader->documents->built_in_declare, owner->section);
     for (const output_t *output = outputs_of(source); output && output->name; output++) {
         const char *name = arena_printf(loader->arena, "%s.%s", owner->section, output->name);
         const quantity_t *declared = quantities_find(loader->scope->quantities, name);
-        if (declared ? !declared->output_of || strcmp(declared->output_of, owner->field.name) != 0
-                     : is_declared_here(loader, name)) {
+        if (declared
+                ? !declared->output_of || strcmp(declared->output_of, owner->field.name) != 0
+                : is_declared_here(loader, name) && !json_member(built_in, owner->field.name)) {
             name = arena_printf(loader->arena, "%s.%s", owner->name, output->name);
             declared = NULL;
+        }
+        if (!names_check_new(loader, name, source)) {
+            return false;
         }
         definition_t definition = output_definition(name, source, owner->name, output);
         definition.quantity = declared ? declared : owner;
         names_declare(loader, definition);
     }
+    return true;
 }
 
 static const json_t *usual_section(const loader_t *loader, const char *section)
@@ -122,17 +129,17 @@ static bool declare_section(loader_t *loader, const json_t *object, const char *
             !isnan(quantity->field.fallback)) {
             source = NULL; // the default is a later file's, so it wins
         }
-        if (!declare_value(loader, quantity, source)) {
+        if (!declare_value(loader, quantity, source) ||
+            !declare_outputs(loader, quantity, source)) {
             return false;
         }
-        declare_outputs(loader, quantity, source);
     }
     // Other blocks read these outputs, so they remain when their own block has been replaced.
     QUANTITIES_FOR_EACH (quantity, quantities) {
         if (!quantity->output_of || strcmp(quantity->section, section) != 0) {
             continue;
         }
-        if (!fields_have_key(keys, quantity->output_of)) {
+        if (!fields_find(keys, quantity->output_of)) {
             return JSON_FAIL(loader->problem, json_member(quantity->json, "output_of"),
                              "the %s has no such key", section);
         }
@@ -151,9 +158,9 @@ static bool has_section(const scope_t *scope, const char *section)
 bool world_declare(loader_t *loader, const json_t *scenario)
 {
     scope_t *scope = loader->scope;
-    if (!has_section(scope, "subject") && !has_section(scope, "environment")) {
-        scope->quantities = loader->scopes->quantities;
-        return true;
+    if (!has_section(scope, "subject") && !has_section(scope, "environment") &&
+        !json_member(scenario, "declare")) {
+        return true; // the node shares the scenario's
     }
     scope->quantities = quantities_read(loader->documents, scenario, loader->problem);
     if (!scope->quantities) {
@@ -214,6 +221,7 @@ static bool is_any_set(const loader_t *loader, const char *logged_with)
 static bool finish_signal(loader_t *loader, const definition_t *value)
 {
     const quantity_t *quantity = value->quantity;
+    // An output that had to take its block's key into its name is left out too.
     bool has_long_name = strchr(value->name, '.') != strrchr(value->name, '.');
     if (has_long_name || (quantity->logged_with && !is_any_set(loader, quantity->logged_with))) {
         timeline_hide(loader->timeline, value->signal, FROM_EXPORTS);
@@ -238,7 +246,7 @@ bool world_finish(loader_t *loader)
 bool world_check_stray_keys(loader_t *loader, const json_t *scenario, const field_t *fields)
 {
     JSON_FOR_EACH (member, scenario) {
-        if (fields_have_key(fields, member->key)) {
+        if (fields_find(fields, member->key)) {
             continue;
         }
         const quantities_t *all = quantities_read(loader->documents, scenario, loader->problem);

@@ -112,6 +112,15 @@ Test(declare, a_second_heart_leaves_the_first_its_outputs)
     }
 }
 
+Test(declare, a_second_skin_names_its_outputs_after_its_key)
+{
+    scenario_t *scenario = start_models(
+        "{" UNO "'declare': {'subject': {'toe_flow': {'help': 'in a cold toe'}}},"
+        " 'subject': {'toe_flow': {'type': 'skin', 'vasoconstriction': 1, 'air_c': 0}}}");
+    cr_assert_lt(level_at(scenario, "subject.toe_flow.skin_blood", 0),
+                 level_at(scenario, "subject.skin_blood", 0));
+}
+
 Test(declare, a_dead_sensor_passes_only_disturbances)
 {
     const struct {
@@ -162,7 +171,7 @@ Test(declare, a_bad_declaration_is_refused_in_words)
         {"'draw': {'help': ''}", "draw: this key has a meaning of its own"},
         {"'ecg': {'units': 'V'}", "units: unknown key; did you mean \"unit\"?"},
         {"'ecg': {'range': [1]}", "range: needs the least and the greatest"},
-        {"'ecg': {'range': [1, 1]}", "range: the first number must be the less"},
+        {"'ecg': {'range': [1, 1]}", "range: the least value comes first"},
         {"'ecg': {'range': [0, 'a']}", "range[1]: expected a number"},
         {"'spo2_pct': {'default': 101}", "default: 101 is out of range"},
         {"'rhythm': {'default': 'sinis'}", "did you mean \"sinus\"?"},
@@ -179,6 +188,7 @@ Test(declare, a_bad_declaration_is_refused_in_words)
         {"'ecg': {'paused_by': 'subject.pulse'}", "paused_by: expected an on/off quantity"},
         {"'ecg': {'rate_of': 'subject.pulse'}", "rate_of: expected events"},
         {"'ecg': {'lanes_if_set': ['subject.none']}", "lanes_if_set[0]: unknown signal"},
+        {"'sinus_due_s': {'offset_by': 'subject.ecg'}", "does not go with \"output_of\""},
         {"'x': {'help': '', 'output_of': 'none'}", "output_of: the subject has no such key"},
         {"'ecg': {'caution': {'above': 1, 'while': 'subject.pulse', 'is': 'no', 'text': ''}}",
          "caution.is: is no type of block"},

@@ -236,7 +236,7 @@ static bool has_name(const block_type_t *type, const char *name, bool is_output)
             return true;
         }
     }
-    return is_output ? strcmp(name, "main") == 0 : fields_have_key(type->fields, name);
+    return is_output ? strcmp(name, "main") == 0 : fields_find(type->fields, name) != NULL;
 }
 
 Test(reach, marks_name_what_their_blocks_have)

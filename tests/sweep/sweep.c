@@ -91,7 +91,7 @@ Test(sweep, mistakes_are_refused_before_any_run)
         {"--vary heart_rate_bpm=60,90 --out a.csv", "did you mean \"subject.heart_rate_bpm\"?"},
         {"--vary subject.heart_rate_bpm=60-90 --out a.csv", "a range is FROM:TO:STEP"},
         {"--vary subject.heart_rate_bpm=60..90 --out a.csv", "a range is FROM:TO:STEP"},
-        {"--vary subject.heart_rate=1:9 --out a.csv", "did you mean \"heart_rate_bpm\"?"},
+        {"--vary subject.heart_rate=1:9 --out a.csv", "did you mean \"heart_rate_bpm\""},
         {"--vary seed=1,2 --draw seed=whole:1:2 --out a.csv", "varied twice"},
         {"--vary seed=1,2 --seed 3 --out a.csv", "--seed fixes the same path"},
         {"--vary seed=1:1001 --vary " LEVEL "=1:1000 --out a.csv", "1001000 cases; the limit"},
