@@ -5,6 +5,7 @@
 
 #include "sim/base/file.h"
 #include "sim/scenario/fields.h"
+#include "sim/scenario/loader.h"
 #include "sim/scenario/names.h"
 #include "sim/scenario/nodes.h"
 #include "sim/scenario/sources.h"

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "sim/run/actions.h"
-#include "sim/scenario/loader.h"
+#include "sim/scenario/scope.h"
 
 typedef struct action_request action_request_t;
 

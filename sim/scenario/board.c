@@ -7,6 +7,7 @@
 #include "sim/run/power_meter.h"
 #include "sim/scenario/dead_sensor.h"
 #include "sim/scenario/fields.h"
+#include "sim/scenario/loader.h"
 #include "sim/scenario/names.h"
 #include "sim/scenario/outputs.h"
 #include "sim/scenario/part.h"

@@ -1,7 +1,7 @@
 // The "board" of a scenario: its chip, blocks, pins and probes.
 #pragma once
 
-#include "sim/scenario/loader.h"
+#include "sim/scenario/scope.h"
 
 typedef struct {
     const char *name;

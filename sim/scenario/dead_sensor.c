@@ -4,6 +4,7 @@
 
 #include "models/catalog.h"
 #include "sim/parts/catalog.h"
+#include "sim/scenario/loader.h"
 #include "sim/scenario/names.h"
 #include "sim/scenario/sources.h"
 

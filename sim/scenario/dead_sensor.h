@@ -3,7 +3,7 @@
 // compare with the truth.
 #pragma once
 
-#include "sim/scenario/loader.h"
+#include "sim/scenario/scope.h"
 
 // The board must have been declared, and not yet built. `pin_field` is what its pins take.
 void dead_sensor_apply(loader_t *loader, const json_t *board, const field_t *pin_field);

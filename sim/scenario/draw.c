@@ -5,6 +5,7 @@
 
 #include "models/random.h"
 #include "sim/scenario/fields.h"
+#include "sim/scenario/loader.h"
 #include "sim/scenario/names.h"
 
 #define SEEDS_PER_ROUND 20

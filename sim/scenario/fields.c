@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "sim/base/choices.h"
+#include "sim/scenario/loader.h"
 #include "sim/scenario/names.h"
 #include "sim/scenario/sources.h"
 

@@ -1,7 +1,7 @@
 // Reads JSON objects into settings structs, as their field tables say.
 #pragma once
 
-#include "sim/scenario/loader.h"
+#include "sim/scenario/scope.h"
 
 // NULL if the table, which may be NULL too, has no such key.
 const field_t *fields_find(const field_t *fields, const char *key);

@@ -8,6 +8,7 @@
 #include "sim/image/load.h"
 #include "sim/run/variable.h"
 #include "sim/scenario/fields.h"
+#include "sim/scenario/loader.h"
 #include "sim/scenario/setting_notes.h"
 #include "sim/sketch/sketch.h"
 

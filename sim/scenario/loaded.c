@@ -2,6 +2,7 @@
 // of its own, so that a program may ask any number of them.
 #include "sim/scenario/action.h"
 #include "sim/scenario/firmware.h"
+#include "sim/scenario/loader.h"
 #include "sim/scenario/names.h"
 #include "sim/scenario/nodes.h"
 #include "sim/scenario/scenario.h"

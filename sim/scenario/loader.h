@@ -6,7 +6,7 @@
 #include "sim/scenario/draw.h"
 #include "sim/scenario/scope.h"
 
-typedef struct loader {
+struct loader {
     arena_t *arena;
     problem_t *problem;
     warnings_t *warnings;
@@ -26,4 +26,4 @@ typedef struct loader {
     struct declared_part *parts;
     const struct definition *building; // the innermost one
     size_t source_depth;               // how many sources are waiting for their inputs
-} loader_t;
+};

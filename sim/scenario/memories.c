@@ -4,6 +4,7 @@
 
 #include "sim/base/choices.h"
 #include "sim/scenario/fields.h"
+#include "sim/scenario/loader.h"
 #include "sim/scenario/nodes.h"
 
 #define OWN_EEPROM "cpu_eeprom"

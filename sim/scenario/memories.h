@@ -3,7 +3,7 @@
 #pragma once
 
 #include "sim/run/memory_image.h"
-#include "sim/scenario/loader.h"
+#include "sim/scenario/scope.h"
 
 #define LOAD_FIELD                                                                                 \
     NESTED_FIELD("load"), .help = "memories by name, each with the file that it starts from"

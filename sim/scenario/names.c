@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "sim/base/choices.h"
+#include "sim/scenario/loader.h"
 
 #define MAX_NAME_LENGTH 100
 

@@ -2,8 +2,8 @@
 // all are declared first, and each is built when it is first needed: after its own inputs.
 #pragma once
 
-#include "sim/scenario/loader.h"
 #include "sim/scenario/quantities.h"
+#include "sim/scenario/scope.h"
 
 typedef struct definition definition_t;
 

@@ -5,6 +5,7 @@
 #include "sim/base/choices.h"
 #include "sim/scenario/fields.h"
 #include "sim/scenario/firmware.h"
+#include "sim/scenario/loader.h"
 #include "sim/scenario/memories.h"
 #include "sim/scenario/world.h"
 

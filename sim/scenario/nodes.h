@@ -1,7 +1,7 @@
 // The processors of a scenario: its one board and firmware, or its "nodes".
 #pragma once
 
-#include "sim/scenario/loader.h"
+#include "sim/scenario/scope.h"
 
 extern const field_t node_fields[];
 

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "models/catalog.h"
+#include "sim/scenario/loader.h"
 
 signal_kind_t output_signal_kind(output_kind_t kind)
 {

@@ -4,6 +4,7 @@
 #include "sim/parts/catalog.h"
 #include "sim/parts/host.h"
 #include "sim/scenario/fields.h"
+#include "sim/scenario/loader.h"
 #include "sim/scenario/memories.h"
 #include "sim/scenario/names.h"
 

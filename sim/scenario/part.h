@@ -2,7 +2,7 @@
 // fields are read once every signal has been built, so parts and blocks may name each other.
 #pragma once
 
-#include "sim/scenario/loader.h"
+#include "sim/scenario/scope.h"
 
 // The keys that every part has besides its own.
 extern const field_t part_fields[];

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "sim/scenario/loader.h"
 #include "sim/scenario/names.h"
 
 // What the scenario or node has for the quantity of this name; NULL if nothing.

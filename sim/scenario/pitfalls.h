@@ -1,7 +1,7 @@
 // Warnings about scenarios that are valid, but unlikely to mean what they say.
 #pragma once
 
-#include "sim/scenario/loader.h"
+#include "sim/scenario/scope.h"
 
 // For a scenario or a node.
 void pitfalls_of_world(loader_t *loader, const json_t *scenario);

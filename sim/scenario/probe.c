@@ -4,6 +4,7 @@
 #include "sim/run/probes.h"
 #include "sim/scenario/fields.h"
 #include "sim/scenario/firmware.h"
+#include "sim/scenario/loader.h"
 #include "sim/scenario/names.h"
 
 #define REGEX_HELP                                                                                 \

@@ -1,7 +1,7 @@
 // The "probes" of a board.
 #pragma once
 
-#include "sim/scenario/loader.h"
+#include "sim/scenario/scope.h"
 
 typedef struct {
     const char *name; // also the key that marks this kind

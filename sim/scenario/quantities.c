@@ -7,6 +7,7 @@
 #include "sim/base/choices.h"
 #include "sim/document/merge.h"
 #include "sim/scenario/fields.h"
+#include "sim/scenario/loader.h"
 
 #define MAX_KEY_LENGTH 64
 #define MAX_GROUPS 256

@@ -7,6 +7,7 @@
 #include "sim/recording/cells.h"
 #include "sim/recording/recording.h"
 #include "sim/scenario/fields.h"
+#include "sim/scenario/loader.h"
 
 // Rounding in the times of a file must not make it too short.
 #define LENGTH_TOLERANCE_S 1e-6

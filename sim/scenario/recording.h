@@ -1,7 +1,7 @@
 // A recording in a scenario: as a source, as the truth of a check, or as events.
 #pragma once
 
-#include "sim/scenario/loader.h"
+#include "sim/scenario/scope.h"
 
 extern const field_t recording_fields[];
 

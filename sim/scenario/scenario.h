@@ -36,7 +36,7 @@ typedef struct {
     const json_t *document;
     warnings_t warnings;
     document_reader_t documents;
-    struct loader *loader; // private to this folder
+    loader_t *loader;
 } scenario_t;
 
 // The scenario lives as long as the arena.

@@ -20,3 +20,6 @@ typedef struct scope {
     struct named_memory *memories;
     struct scope *next;
 } scope_t;
+
+// What builds a scenario. Only the sources of this folder include its loader.h.
+typedef struct loader loader_t;

@@ -6,6 +6,7 @@
 #include "models/random.h"
 #include "models/sources/profile.h"
 #include "sim/scenario/fields.h"
+#include "sim/scenario/loader.h"
 #include "sim/scenario/names.h"
 #include "sim/scenario/outputs.h"
 #include "sim/scenario/pitfalls.h"

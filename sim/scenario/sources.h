@@ -3,7 +3,7 @@
 #pragma once
 
 #include "models/sources/follower.h"
-#include "sim/scenario/loader.h"
+#include "sim/scenario/scope.h"
 
 // The keys that every block has besides its own.
 extern const field_t block_fields[];

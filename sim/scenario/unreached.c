@@ -4,6 +4,7 @@
 
 #include "models/sources/follower.h"
 #include "sim/scenario/fields.h"
+#include "sim/scenario/loader.h"
 #include "sim/scenario/names.h"
 #include "sim/timeline/reach.h"
 

@@ -5,6 +5,7 @@
 #include "sim/base/file.h"
 #include "sim/document/library.h"
 #include "sim/scenario/fields.h"
+#include "sim/scenario/loader.h"
 #include "sim/scenario/names.h"
 
 // An automatic layout stops here, so that it fits a small window.

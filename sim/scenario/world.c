@@ -5,6 +5,7 @@
 #include "models/catalog.h"
 #include "sim/document/merge.h"
 #include "sim/scenario/fields.h"
+#include "sim/scenario/loader.h"
 #include "sim/scenario/outputs.h"
 #include "sim/scenario/pitfalls.h"
 #include "sim/scenario/sources.h"

@@ -230,14 +230,14 @@ Test(declare, an_unknown_key_gets_a_few_names)
 // The ranges are written twice: in the preset, and in the tables of the blocks that it wires up.
 Test(declare, each_built_in_quantity_fits_the_inputs_that_it_feeds)
 {
-    const loader_t *loader = load("{" UNO "'seed': 1}")->loader;
+    const scenario_t *scenario = load("{" UNO "'seed': 1}");
     size_t count = 0;
-    for (const definition_t *value = loader->scope->definitions; value; value = value->next) {
+    for (const definition_t *value = scenario->scopes->definitions; value; value = value->next) {
         const char *type = json_member_text(value->json, "type");
         for (const field_t *input = type ? block_type_named(type)->fields : NULL;
              input && input->name; input++) {
             const char *name = json_member_text(value->json, input->name);
-            const field_t *fed = name ? names_definition(loader, name)->field : NULL;
+            const field_t *fed = name ? names_definition(scenario->loader, name)->field : NULL;
             if (!fed || !field_has_range(fed) || !field_has_range(input)) {
                 continue;
             }
