@@ -7,7 +7,6 @@ cli_sources = files(
   'init.c',
   'list.c',
   'run.c',
-  'survey.c',
   'sweep.c',
   'test.c',
   'test_variants.c',

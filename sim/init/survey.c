@@ -1,4 +1,4 @@
-#include "sim/cli/survey.h"
+#include "sim/init/survey.h"
 
 #include <ctype.h>
 #include <stdlib.h>

@@ -1,0 +1,4 @@
+sim_sources += files(
+  'draft.c',
+  'survey.c',
+)
