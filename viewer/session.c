@@ -132,13 +132,12 @@ static bool add_edit(session_t *session, const char *path, const json_t *value, 
     return true;
 }
 
-static json_t *new_action(const session_t *session, const char *kind)
+static json_t *new_action(const session_t *session)
 {
     // The rig must learn of it at the end of a step, before the one in which it is due.
     int64_t at_ms = timeline_next_step_ns(session->run->scenario->timeline) / NS_PER_MS + 2;
     json_t *action = json_new_object(session->arena, EDIT_OPTION);
     json_put_number(session->arena, action, "at_s", (double)at_ms / 1000);
-    json_put_text(session->arena, action, "action", kind);
     return action;
 }
 
@@ -159,7 +158,8 @@ static bool add_action(session_t *session, const json_t *action, problem_t *prob
 
 bool session_set_live(session_t *session, const char *signal, double value, problem_t *problem)
 {
-    json_t *action = new_action(session, "set");
+    json_t *action = new_action(session);
+    json_put_text(session->arena, action, "action", "set");
     json_put_text(session->arena, action, "signal", signal);
     json_put_number(session->arena, action, "to", value);
     return add_action(session, action, problem);
@@ -167,10 +167,11 @@ bool session_set_live(session_t *session, const char *signal, double value, prob
 
 bool session_send_line(session_t *session, const char *line, problem_t *problem)
 {
-    json_t *action = new_action(session, "send");
+    json_t *action = new_action(session);
     if (*session_node(session)->name) {
         json_put_text(session->arena, action, "node", session_node(session)->name);
     }
+    json_put_text(session->arena, action, "action", "send");
     json_put_text(session->arena, action, "text", arena_printf(session->arena, "%s\n", line));
     return add_action(session, action, problem);
 }
