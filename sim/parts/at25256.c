@@ -57,7 +57,7 @@ typedef struct {
 static const field_t fields[] = {
     {FIELD(settings_t, select, PIN), .required = true, .help = "chip select, active low"},
     {FIELD(settings_t, wp, PIN),
-     .help = "while this is not driven high, WPEN locks the status; by default, tied high"},
+     .help = "while this is low, WPEN locks the status; by default, tied high"},
     {FIELD(settings_t, write_s, NUMBER), .unit = "s", .min = 1e-6, .max = 1, .fallback = 5e-3,
      .help = "how long a write cycle takes"},
     {FIELD(settings_t, max_clock_hz, NUMBER), .unit = "Hz", .min = 1e3, .max = 1e8, .fallback = 3e6,

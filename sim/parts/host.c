@@ -37,7 +37,10 @@ struct part {
 typedef struct {
     part_t *part;
     part_callback_t callback;
-    part_switched_t switched;
+    part_switched_t switched; // the rest is for pins
+    net_t *net;
+    net_strength_t weakest; // that counts as on
+    bool is_on;
 } subscription_t;
 
 static const char *output_name(const part_t *part, const signal_t *output)
@@ -89,12 +92,12 @@ part_t *part_share(part_t *part, const part_type_t *type, problem_t *problem)
     return shared;
 }
 
-// The meters' windows end 1 ns before a step, within the same cycle of the chip. An alarm at that
-// step waits, or it would carry the run past their tick.
+// The meters read 1 ns before each round time, which is within the same cycle of the chip. An alarm
+// at that time waits for their tick, or it would carry the run past it.
 static void pass_alarm(void *context, int64_t time_ns)
 {
     part_t *part = context;
-    if (time_ns > rig_next_tick_ns(part->rig) && time_ns == timeline_next_step_ns(part->timeline)) {
+    if (time_ns - 1 == rig_next_tick_ns(part->rig)) {
         part->held_alarm_ns = time_ns;
     } else {
         part->type->alarm(part, time_ns);
@@ -235,10 +238,10 @@ bool part_is_constant(const part_t *part, signal_id_t source)
     return timeline_is_constant(part->timeline, source);
 }
 
-static subscription_t *subscribe(part_t *part, part_callback_t callback, part_switched_t switched)
+static subscription_t *subscribe(part_t *part, part_callback_t callback)
 {
     subscription_t *subscription = ARENA_NEW(rig_arena(part->rig), subscription_t);
-    *subscription = (subscription_t){part, callback, switched};
+    *subscription = (subscription_t){part, .callback = callback};
     return subscription;
 }
 
@@ -261,13 +264,12 @@ static void pass_event(void *context, const change_t *change)
 void part_on_event(part_t *part, signal_id_t source, part_callback_t callback)
 {
     timeline_follow(part->timeline, source,
-                    (listener_t){subscribe(part, callback, NULL), .changed = pass_event});
+                    (listener_t){subscribe(part, callback), .changed = pass_event});
 }
 
 void part_on_step(part_t *part, part_callback_t callback)
 {
-    timeline_listen(part->timeline,
-                    (listener_t){subscribe(part, callback, NULL), .stepped = pass_step});
+    timeline_listen(part->timeline, (listener_t){subscribe(part, callback), .stepped = pass_step});
 }
 
 void part_publish(const part_t *part, int output, int64_t time_ns, double value)
@@ -298,6 +300,7 @@ void part_declare_display(const part_t *part, int output, const char *blank)
 
 void part_drive_pin(part_t *part, int pin, pin_drive_t drive, int64_t time_ns)
 {
+    static const net_strength_t strengths[] = {NET_FLOATS, NET_PULL_UP, NET_OUTPUT, NET_OUTPUT};
     if (pin == PART_NO_PIN) {
         return;
     }
@@ -306,28 +309,52 @@ void part_drive_pin(part_t *part, int pin, pin_drive_t drive, int64_t time_ns)
         net_attach(mcu_net(node_mcu(part->node), pin), driver, part->name);
     }
     rig_reach(part->rig, time_ns);
-    net_drive(driver, drive == PIN_RELEASED ? NET_FLOATS : NET_OUTPUT,
-              drive == PIN_HIGH ? part_supply_v(part) : 0, time_ns);
+    net_drive(driver, strengths[drive], drive == PIN_LOW ? 0 : part_supply_v(part), time_ns);
 }
 
 bool part_pin_is_high(const part_t *part, int pin)
 {
-    return pin != PART_NO_PIN &&
-           timeline_level(part->timeline, node_pin_signal(part->node, pin), 0) != 0;
+    return pin != PART_NO_PIN && net_is_high(mcu_net(node_mcu(part->node), pin));
 }
 
-static void pass_edge(void *context, const change_t *change)
+// An edge comes at the time that the logs give it.
+static void pass_edge(void *context, int64_t time_ns)
 {
-    const subscription_t *subscription = context;
-    subscription->switched(subscription->part, change->is_event, change->time_ns);
+    subscription_t *pin = context;
+    bool is_on = net_is_high(pin->net) && net_strongest(pin->net)->strength >= pin->weakest;
+    if (is_on != pin->is_on && rig_reach(pin->part->rig, time_ns)) {
+        pin->is_on = is_on;
+        pin->switched(pin->part, is_on, rig_now_ns(pin->part->rig));
+    }
+}
+
+static void start_listening(void *context)
+{
+    subscription_t *pin = context;
+    net_listen_closely(pin->net, pass_edge, pin);
+    pass_edge(pin, 0);
+}
+
+static void follow_pin(part_t *part, int pin, net_strength_t weakest, part_switched_t callback)
+{
+    if (pin != PART_NO_PIN) {
+        subscription_t *subscription = subscribe(part, NULL);
+        subscription->switched = callback;
+        subscription->net = mcu_net(node_mcu(part->node), pin);
+        subscription->weakest = weakest;
+        net_mark_watched(subscription->net);
+        rig_at_start(part->rig, start_listening, subscription);
+    }
 }
 
 void part_on_edge(part_t *part, int pin, part_switched_t callback)
 {
-    if (pin != PART_NO_PIN) {
-        timeline_follow(part->timeline, node_pin_signal(part->node, pin),
-                        (listener_t){subscribe(part, NULL, callback), .changed = pass_edge});
-    }
+    follow_pin(part, pin, NET_PULL_UP, callback);
+}
+
+void part_on_driven(part_t *part, int pin, part_switched_t callback)
+{
+    follow_pin(part, pin, NET_OUTPUT, callback);
 }
 
 void part_hide_pin(const part_t *part, int pin, hiding_t from)

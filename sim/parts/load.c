@@ -8,6 +8,10 @@ typedef struct {
     bool active_low;
 } settings_t;
 
+typedef struct {
+    bool is_driven;
+} load_t;
+
 static const field_t fields[] = {
     {FIELD(settings_t, current_ma, SOURCE), .required = true, .unit = "mA", .max = 1e5,
      .help = "what it draws while it is on"},
@@ -22,13 +26,15 @@ static const signal_t no_outputs[] = {{0}};
 static void draw(part_t *part, int64_t time_ns)
 {
     const settings_t *load = part_settings(part);
-    bool is_on = load->pin == PART_NO_PIN || part_pin_is_high(part, load->pin) != load->active_low;
+    const load_t *state = part_state(part);
+    bool is_on = load->pin == PART_NO_PIN || state->is_driven != load->active_low;
     part_draw(part, time_ns, is_on ? part_level(part, load->current_ma, time_ns) : 0);
 }
 
-static void hear_pin(part_t *part, bool is_high, int64_t time_ns)
+static void hear_pin(part_t *part, bool is_driven, int64_t time_ns)
 {
-    (void)is_high;
+    load_t *state = part_state(part);
+    state->is_driven = is_driven;
     draw(part, time_ns);
 }
 
@@ -41,7 +47,7 @@ static bool attach(part_t *part, problem_t *problem)
     if (!part_is_constant(part, load->current_ma)) {
         part_on_step(part, draw);
     }
-    part_on_edge(part, load->pin, hear_pin);
+    part_on_driven(part, load->pin, hear_pin);
     return true;
 }
 
@@ -51,6 +57,7 @@ const part_type_t load_part = {
     .fields = fields,
     .outputs = no_outputs,
     .settings_size = sizeof(settings_t),
+    .state_size = sizeof(load_t),
     .attach = attach,
     .start = draw,
 };

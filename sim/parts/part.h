@@ -92,15 +92,21 @@ void part_declare_display(const part_t *part, int output, const char *blank);
 // An open-drain output is PIN_LOW or PIN_RELEASED.
 typedef enum {
     PIN_RELEASED,
+    PIN_PULLED_UP,
     PIN_LOW,
     PIN_HIGH,
 } pin_drive_t;
 
 void part_drive_pin(part_t *part, int pin, pin_drive_t drive, int64_t time_ns);
+
+// The level of the line, whoever drives it. A floating one reads low.
 bool part_pin_is_high(const part_t *part, int pin);
 
-// Calls back at each change of the pin's logic level.
+// From `attach`: calls back at each change of that level, and at time 0 if it starts high.
 void part_on_edge(part_t *part, int pin, part_switched_t callback);
+
+// The same, but on only while an output drives it high, since a pull-up cannot feed a load.
+void part_on_driven(part_t *part, int pin, part_switched_t callback);
 
 // Leaves the pin's own signal out of exports or plots, unless it is asked for.
 void part_hide_pin(const part_t *part, int pin, hiding_t from);

@@ -299,29 +299,34 @@ Test(adf7020, misuse_is_warned_of_once)
 
 #define RADIO "{'type': 'adf7020', 'ce': 'PD4', 'sle': 'PD5', 'sdata': 'PD6', 'sclk': 'PD7'}"
 
-static void set_pin(scenario_t *scenario, const char *pin, int64_t time_ns, bool high)
+static void set_pin(node_t *node, const char *name, bool high)
 {
-    timeline_set(scenario->timeline, signal_named(scenario, pin), time_ns, high);
+    int pin = mcu_find_pin(node_mcu(node), name);
+    node_add_button(node, pin);
+    node_hold_pin(node, pin, high ? 5 : 0);
 }
 
-static void write_word(scenario_t *scenario, uint32_t word, int64_t time_ns)
+static void write_word(node_t *node, uint32_t word)
 {
     for (int bit = 31; bit >= 0; bit--) {
-        set_pin(scenario, "PD6", time_ns, word >> bit & 1);
-        set_pin(scenario, "PD7", time_ns, true);
-        set_pin(scenario, "PD7", time_ns, false);
+        set_pin(node, "PD6", word >> bit & 1);
+        set_pin(node, "PD7", true);
+        set_pin(node, "PD7", false);
     }
-    set_pin(scenario, "PD5", time_ns, true);
-    set_pin(scenario, "PD5", time_ns, false);
+    set_pin(node, "PD5", true);
+    set_pin(node, "PD5", false);
 }
 
 Test(adf7020, words_that_are_not_modelled_warn_once_though_they_take_turns)
 {
-    scenario_t *scenario = start_models(
-        "{" IDLE "'duration_s': 1, 'board': {'extends': 'uno', 'parts': {'a': " RADIO "}}}");
-    set_pin(scenario, "PD4", 0, true);
+    scenario_t *scenario =
+        load("{" IDLE "'duration_s': 1, 'board': {'extends': 'uno', 'parts': {'a': " RADIO "}}}");
+    node_t *node = scenario->nodes->node;
+    rig_start(scenario->rig, NS_PER_S);
+    set_pin(node, "PD4", true);
     for (int turn = 1; turn <= 4; turn++) {
-        write_word(scenario, turn % 2 ? 0x154 : 0x147, ns_from_s(turn * 1e-3));
+        cr_assert(rig_run_until(scenario->rig, ns_from_s(turn * 1e-3), false, &(problem_t){0}));
+        write_word(node, turn % 2 ? 0x154 : 0x147);
     }
     cr_assert_eq(rig_warnings(scenario->rig)->count, 2);
 }

@@ -100,7 +100,7 @@ static bool attach_finger(part_t *part, problem_t *problem)
     return true;
 }
 
-static void check_finger(const char *firmware, const char *board)
+static void check_finger(const char *firmware, const char *board, const char *lamp_pin)
 {
     static const signal_t outputs[] = {{"saw_lamp", .kind = SIGNAL_SWITCH}, {0}};
     static const part_type_t type = {.outputs = outputs,
@@ -110,7 +110,7 @@ static void check_finger(const char *firmware, const char *board)
     scenario_t *scenario =
         load(TEXT("{'firmware': '%s', 'duration_s': 1, 'board': %s}", firmware, board));
     mcu_t *mcu = node_mcu(scenario->nodes->node);
-    finger_t finger = {mcu_find_pin(mcu, "PD2"), mcu_find_pin(mcu, "PB5")};
+    finger_t finger = {mcu_find_pin(mcu, "PD2"), mcu_find_pin(mcu, lamp_pin)};
     part_t *part = part_create(scenario->nodes->node, &type, "finger");
     problem_t problem;
     cr_assert(part_attach(part, &finger, 0, &problem));
@@ -127,6 +127,28 @@ static void check_finger(const char *firmware, const char *board)
 
 Test(parts, one_drives_and_hears_pins_at_the_instant_of_its_alarm)
 {
-    check_finger(TEST_IMAGE("echo.elf"), "'uno'");
-    check_finger(TEST_IMAGE("echo_mega8.elf"), "{'mcu': 'atmega8', 'clock_hz': 16e6, 'vcc_v': 5}");
+    check_finger(TEST_IMAGE("echo.elf"), "'uno'", "PB5");
+    check_finger(TEST_IMAGE("echo_mega8.elf"), "{'mcu': 'atmega8', 'clock_hz': 16e6, 'vcc_v': 5}",
+                 "PB5");
+}
+
+Test(parts, one_hears_a_pin_through_a_jumper)
+{
+    check_finger(TEST_IMAGE("echo.elf"), "{'extends': 'uno', 'pins': {'D7': 'D13'}}", "PD7");
+}
+
+// echo.elf pulls D2 up, and drives D13 high while D2 is low.
+Test(parts, a_load_takes_current_from_an_output_and_not_from_a_pull_up)
+{
+    const outcome_t *outcome = run("{'firmware': '" TEST_IMAGE(
+        "echo.elf") "', 'duration_s': 0.1, 'board': {"
+                    "'extends': 'uno', 'pins': {'D7': 'D13'}, 'parts': {"
+                    "'a': {'type': 'load', 'current_ma': 10, 'pin': 'D2'},"
+                    "'b': {'type': 'load', 'current_ma': 10, 'pin': 'D7'}}},"
+                    "'actions': [{'action': 'press', 'pin': 'D2', 'at_s': 0.01, 'for_s': 0.03}], "
+                    "'expect': ["
+                    "{'check': 'range', 'signal': 'power.a.current_ma', 'max': 0},"
+                    "{'check': 'range', 'signal': 'power.b.current_ma', 'min': 2.999, 'max': "
+                    "3.001}]}");
+    cr_assert_eq(outcome->status, STATUS_PASSED);
 }

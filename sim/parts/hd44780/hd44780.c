@@ -1,5 +1,5 @@
 // A character display whose HD44780 is wired to the chip's pins.
-// Left out: the contrast and the backlight. A pin that the firmware does not drive counts as low.
+// Left out: the contrast and the backlight.
 #include "sim/parts/hd44780/module.h"
 
 #define DATA_LINES 8
@@ -39,21 +39,24 @@ static hd44780_lines_t read_lines(const part_t *part)
         .e = part_pin_is_high(part, pins->e),
     };
     for (int bit = 0; bit < DATA_LINES; bit++) {
-        // The controller pulls open data lines up.
         int pin = pins->data[bit];
         lines.data |= (uint8_t)((pin == PART_NO_PIN || part_pin_is_high(part, pin)) << bit);
     }
     return lines;
 }
 
-static void drive_data(part_t *part, int64_t time_ns)
+// The controller pulls up every line but E.
+static void drive_lines(part_t *part, int64_t time_ns)
 {
     const settings_t *pins = part_settings(part);
+    pin_drive_t idle = part_is_powered(part) ? PIN_PULLED_UP : PIN_RELEASED;
+    part_drive_pin(part, pins->rs, idle, time_ns);
+    part_drive_pin(part, pins->rw, idle, time_ns);
     bool is_answering = hd44780_module_is_answering(part_state(part));
     uint8_t answer = hd44780_module_answer(part_state(part));
     for (int bit = 0; bit < DATA_LINES; bit++) {
         pin_drive_t level = answer >> bit & 1 ? PIN_HIGH : PIN_LOW;
-        part_drive_pin(part, pins->data[bit], is_answering ? level : PIN_RELEASED, time_ns);
+        part_drive_pin(part, pins->data[bit], is_answering ? level : idle, time_ns);
     }
 }
 
@@ -65,7 +68,7 @@ static void hear_edge(part_t *part, bool is_high, int64_t time_ns)
         hd44780_module_set_lines(part, read_lines(part), time_ns);
     }
     if (was_answering || hd44780_module_is_answering(part_state(part))) {
-        drive_data(part, time_ns);
+        drive_lines(part, time_ns);
     }
 }
 
@@ -95,7 +98,7 @@ static bool attach(part_t *part, problem_t *problem)
 static void change_power(part_t *part, bool is_powered, int64_t now_ns)
 {
     hd44780_module_power(part, is_powered, now_ns);
-    drive_data(part, now_ns);
+    drive_lines(part, now_ns);
 }
 
 const part_type_t hd44780_part = {
@@ -106,6 +109,7 @@ const part_type_t hd44780_part = {
     .settings_size = sizeof(settings_t),
     .state_size = sizeof(hd44780_module_t),
     .attach = attach,
+    .start = drive_lines,
     .alarm = hd44780_module_publish,
     .power = change_power,
 };

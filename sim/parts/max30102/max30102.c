@@ -263,6 +263,7 @@ static void change_power(part_t *part, bool is_powered, int64_t now_ns)
     sensor_t *sensor = part_state(part);
     max30102_power_on(&sensor->logic);
     reschedule(part, now_ns);
+    part_drive_pin(part, sensor->settings->int_pin, PIN_RELEASED, now_ns);
     part_set_alarm(part, is_powered ? now_ns : NEVER_NS);
 }
 
