@@ -111,6 +111,7 @@ suites = {
     'run/nets.c',
     'run/nodes.c',
     'run/probes.c',
+    'run/serial_pins.c',
     'run/skipping.c',
     'run/profile.c',
   ),

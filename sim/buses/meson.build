@@ -1,9 +1,11 @@
 buses = declare_dependency(
   link_with: static_library(
     'buses',
+    'serial_decoder.c',
+    'serial_sender.c',
     'twi_slaves.c',
     c_args: strict_warnings,
-    dependencies: base,
+    dependencies: [base, nets],
   ),
-  dependencies: base,
+  dependencies: [base, nets],
 )

@@ -20,7 +20,7 @@ static bool is_map(const json_t *object)
 
 static const char *form_of_probe(const json_t *probe)
 {
-    static const char *const kinds[] = {"pin", "serial", "text", "symbol"};
+    static const char *const kinds[] = {"serial", "pin", "text", "symbol"};
     for (size_t i = 0; i < COUNT_OF(kinds); i++) {
         if (json_member(probe, kinds[i])) {
             return kinds[i];
@@ -54,6 +54,11 @@ static bool can_merge(const json_t *base, const json_t *overlay)
     if (base->kind != JSON_OBJECT || overlay->kind != JSON_OBJECT ||
         (json_member(overlay, "draw") && !is_map(overlay))) {
         return false;
+    }
+    if (json_has_key(base->parent, "probes") && json_member(overlay, "pin") &&
+        !json_member(overlay, "serial") &&
+        (json_member(base, "pin") || json_member(overlay, "baud"))) {
+        return true; // it moves a serial probe to another pin
     }
     const char *base_form = form_of(base);
     const char *overlay_form = form_of(overlay);

@@ -127,8 +127,8 @@ size_t mcu_send_serial(mcu_t *mcu, int port, const uint8_t *bytes, size_t count,
     if (mcu->stock) {
         return stock_send_serial(mcu->stock, port, bytes, count, baud);
     }
-    serial_sender_t *senders = mcu->mega->all.attached.senders;
-    return has_usart(mcu, port) ? serial_sender_queue(&senders[port], bytes, count, baud) : 0;
+    usart_input_t *inputs = mcu->mega->all.attached.usart_inputs;
+    return has_usart(mcu, port) ? usart_input_queue(&inputs[port], bytes, count, baud) : 0;
 }
 
 bool mcu_is_receiving(const mcu_t *mcu, int port)

@@ -141,7 +141,11 @@ static void define_probe(FILE *stream)
     schema_put(stream, ", 'dependencies': {");
     for (const kind_t *kind = kinds; kind->name; kind++) {
         schema_put(stream, "%s\n      '%s': {", kind == kinds ? "" : ",", kind->name);
+        if (strcmp(kind->name, "pin") == 0) { // a key of serial probes too
+            schema_put(stream, "'if': {'required': ['serial']}, 'else': {");
+        }
         schema_put_object(stream, kind->fields, NULL);
+        fputs(strcmp(kind->name, "pin") == 0 ? "}" : "", stream);
         fputc('}', stream);
     }
     fputs("}}", stream);

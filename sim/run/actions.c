@@ -1,5 +1,7 @@
 #include "sim/run/actions.h"
 
+#include "sim/run/serial_pins.h"
+
 typedef struct {
     const action_t *action;
     arena_t *arena;   // the action's, if it is a live one
@@ -73,8 +75,7 @@ static const progress_t *winner_of(const actions_t *actions, const action_t *act
         bool competes = item->order != 0 && item->action->effect == action->effect &&
                         item->action->node == action->node &&
                         item->action->target == action->target;
-        if (competes &&
-            (!winner || (item->order > winner->order) != (action->effect == EFFECT_SEND))) {
+        if (competes && (!winner || (item->order > winner->order) != action_sends(action))) {
             winner = item;
         }
     }
@@ -141,9 +142,13 @@ static bool send(const actions_t *actions, progress_t *item)
 {
     const action_t *action = item->action;
     if (winner_of(actions, action) == item) {
+        const uint8_t *bytes = action->bytes + item->sent;
+        size_t count = action->size - item->sent;
+        uint32_t baud = (uint32_t)action->baud;
         item->sent +=
-            mcu_send_serial(node_mcu(action->node), action->target, action->bytes + item->sent,
-                            action->size - item->sent, (uint32_t)action->baud);
+            action->effect == EFFECT_SEND
+                ? mcu_send_serial(node_mcu(action->node), action->target, bytes, count, baud)
+                : serial_pin_send(action->node, action->target, bytes, count, baud);
     }
     return item->sent == action->size;
 }
@@ -158,8 +163,7 @@ static void serve(actions_t *actions, progress_t *item, int64_t now_ns)
     if (item->start_ns <= now_ns) {
         begin(actions, item, now_ns);
     }
-    if (item->order != 0 &&
-        (action->effect == EFFECT_SEND ? send(actions, item) : item->end_ns <= now_ns)) {
+    if (item->order != 0 && (action_sends(action) ? send(actions, item) : item->end_ns <= now_ns)) {
         item->order = 0;
         item->end_ns = NEVER_NS;
         apply(actions, item, now_ns);

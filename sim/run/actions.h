@@ -5,7 +5,8 @@
 #include "sim/run/rig.h"
 
 typedef enum {
-    EFFECT_SEND,  // bytes to a USART
+    EFFECT_SEND, // bytes to a USART
+    EFFECT_SEND_TO_PIN,
     EFFECT_PIN,   // hold a pin at `level`
     EFFECT_FORCE, // take a block's output to `level`; NaN holds it where it is
     EFFECT_RESET,
@@ -37,6 +38,11 @@ typedef struct {
     // Only of a live action, which a program adds as it runs: its memory, released once it is over.
     arena_t *arena;
 } action_t;
+
+static inline bool action_sends(const action_t *action)
+{
+    return action->effect == EFFECT_SEND || action->effect == EFFECT_SEND_TO_PIN;
+}
 
 #define MAX_ACTIONS 1024
 

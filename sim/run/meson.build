@@ -12,6 +12,7 @@ sim_sources += files(
   'profile.c',
   'rig.c',
   'serial_lines.c',
+  'serial_pins.c',
   'variable.c',
   'variable_probe.c',
 )

@@ -1,4 +1,4 @@
-// Cuts the bytes of one USART into the lines of a text signal.
+// Cuts the bytes of one serial line into the lines of a text signal.
 #pragma once
 
 #include "sim/timeline/timeline.h"

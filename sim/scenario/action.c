@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "sim/base/file.h"
+#include "sim/run/serial_pins.h"
 #include "sim/scenario/fields.h"
 #include "sim/scenario/loader.h"
 #include "sim/scenario/names.h"
@@ -52,8 +53,9 @@ static const field_t send_fields[] = {
     {FIELD(action_request_t, hex, TEXT), .help = "or bytes, such as \"02 ff 00\""},
     {FIELD(action_request_t, file, TEXT), .help = "or the bytes of this file, as they are"},
     {FIELD(action_request_t, port, INTEGER), .max = SERIAL_PORT_COUNT - 1, .help = "which USART"},
-    {OWN("baud", action.baud, INTEGER), .max = 4e6,
-     .help = "the rate, as 8N1; 0 matches whatever the firmware has set"},
+    {OWN("pin", target, TEXT), .help = "or any pin, which then idles high all through the run"},
+    {OWN("baud", action.baud, INTEGER), .max = SERIAL_MAX_BAUD,
+     .help = "the rate, as 8N1; 0 matches whatever the firmware has set, or is 9600 on a pin"},
     {0},
 };
 
@@ -138,12 +140,25 @@ static bool read_file(loader_t *loader, const json_t *name, action_t *action)
     return true;
 }
 
+static bool connect_sender(loader_t *loader, const json_t *object, action_request_t *request)
+{
+    action_t *action = &request->action;
+    action->effect = EFFECT_SEND_TO_PIN;
+    action->baud = action->baud ? action->baud : SERIAL_PIN_DEFAULT_BAUD;
+    action->target = names_find_pin(loader, request->target, json_member(object, "pin"));
+    if (action->target != MCU_NO_PIN) {
+        serial_pin_add_sender(action->node, action->target);
+    }
+    return action->target != MCU_NO_PIN;
+}
+
 static bool finish_send(loader_t *loader, const json_t *object, action_request_t *request)
 {
     action_t *action = &request->action;
     action->effect = EFFECT_SEND;
     action->target = (int)request->port;
-    if (!enter_node(loader, object, request) || !fields_check_port(loader, object)) {
+    if (!enter_node(loader, object, request) || !fields_check_port(loader, object) ||
+        (request->target && !connect_sender(loader, object, request))) {
         return false;
     }
     if (!!request->text + !!request->hex + !!request->file != 1) {
@@ -256,7 +271,7 @@ static bool finish_power_cut(loader_t *loader, const json_t *object, action_requ
 }
 
 const action_kind_t action_kinds[] = {
-    {"send", "sends bytes to the firmware's serial port", send_fields, finish_send},
+    {"send", "sends bytes to the firmware's serial port, or to any pin", send_fields, finish_send},
     {"press", "presses a button, and lets go", press_fields, finish_press},
     {"fault", "makes a sensor or any other stage fail", fault_fields, finish_fault},
     {"set", "changes a value", set_fields, finish_set},
@@ -286,7 +301,7 @@ static bool read_trigger(loader_t *loader, const json_t *object, action_request_
     if (action->above >= action->below || (has_condition && request->regex)) {
         return JSON_FAIL(loader->problem, object, "its conditions can never all hold");
     }
-    if (action->repeat && action->effect != EFFECT_SEND && isnan(action->for_s)) {
+    if (action->repeat && !action_sends(action) && isnan(action->for_s)) {
         return JSON_FAIL(loader->problem, object, "cannot repeat unless \"for_s\" ends it");
     }
     if (request->regex) {

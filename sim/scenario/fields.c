@@ -56,6 +56,10 @@ bool fields_check_port(const loader_t *loader, const json_t *object)
 {
     const json_t *port = json_member(object, "port");
     int count = mcu_serial_port_count(node_mcu(loader->scope->node));
+    if (port && json_member(object, "pin")) {
+        return JSON_FAIL(loader->problem, port,
+                         "give either a USART's \"port\" or a \"pin\", not both");
+    }
     return !port || port->number < count ||
            JSON_FAIL(loader->problem, port, "the chip has %d serial port%s, counted from 0", count,
                      count == 1 ? "" : "s");

@@ -2,6 +2,7 @@
 
 #include "sim/base/choices.h"
 #include "sim/run/probes.h"
+#include "sim/run/serial_pins.h"
 #include "sim/scenario/fields.h"
 #include "sim/scenario/firmware.h"
 #include "sim/scenario/loader.h"
@@ -17,7 +18,7 @@ typedef struct {
     const char *regex;
     const char *symbol;
     const char *unit;
-    int64_t port;
+    int64_t port, baud;
     int type;
 } probe_t;
 
@@ -29,6 +30,9 @@ static const field_t pin_fields[] = {
 static const field_t serial_fields[] = {
     {FIELD(probe_t, serial, TEXT), .required = true, .help = REGEX_HELP},
     {FIELD(probe_t, port, INTEGER), .max = SERIAL_PORT_COUNT - 1, .help = "which USART"},
+    {FIELD(probe_t, pin, TEXT), .help = "or any pin; its lines become the signal serial.PIN"},
+    {FIELD(probe_t, baud, INTEGER), .min = 1, .max = SERIAL_MAX_BAUD,
+     .fallback = SERIAL_PIN_DEFAULT_BAUD, .help = "the rate on that pin, as 8N1"},
     {FIELD(probe_t, unit, TEXT), .help = "the unit of the number"},
     {0},
 };
@@ -93,14 +97,55 @@ static bool search_text(loader_t *loader, const json_t *object, const probe_t *p
     return true;
 }
 
+// The first probe on a pin adds the signal of its lines, which later ones share.
+static signal_id_t lines_of_pin(loader_t *loader, const json_t *object, const probe_t *probe)
+{
+    node_t *node = loader->scope->node;
+    const json_t *place = json_member(object, "pin");
+    int pin = names_find_pin(loader, probe->pin, place);
+    if (pin == MCU_NO_PIN) {
+        return NO_SIGNAL;
+    }
+    serial_pin_reader_t reader = serial_pin_reader(node, pin);
+    if (reader.baud != 0) {
+        bool agrees = reader.baud == probe->baud ||
+                      JSON_FAIL(loader->problem, place, "another probe reads this pin at %u baud",
+                                reader.baud);
+        return agrees ? reader.lines : NO_SIGNAL;
+    }
+    const char *name = arena_printf(loader->arena, "serial.%s", probe->pin);
+    if (!names_check_new(loader, name, place)) {
+        problem_append(loader->problem, ": \"%s\", which its lines need", name);
+        return NO_SIGNAL;
+    }
+    signal_t lines = {names_scoped(loader, name),
+                      "",
+                      arena_printf(loader->arena, "the lines on pin %s", probe->pin),
+                      SIGNAL_TEXT,
+                      ROLE_SERIAL_PORT,
+                      .hidden = FROM_EXPORTS};
+    reader =
+        (serial_pin_reader_t){timeline_add_signal(loader->timeline, lines), (uint32_t)probe->baud};
+    timeline_hide(loader->timeline, node_pin_signal(node, pin), FROM_LOG); // as TXD is
+    serial_pin_read(node, pin, probe->pin, reader);
+    return reader.lines;
+}
+
 static bool attach_to_serial(loader_t *loader, const json_t *object)
 {
     probe_t probe = {0};
-    return fields_read(loader, object, serial_fields, &probe, "") &&
-           fields_check_port(loader, object) &&
-           search_text(loader, object, &probe,
-                       node_serial_signal(loader->scope->node, (int)probe.port),
-                       json_member(object, "serial"));
+    if (!fields_read(loader, object, serial_fields, &probe, "") ||
+        !fields_check_port(loader, object)) {
+        return false;
+    }
+    if (!probe.pin && json_member(object, "baud")) {
+        return JSON_FAIL(loader->problem, json_member(object, "baud"),
+                         "goes with \"pin\"; a USART is read at whatever rate it has");
+    }
+    signal_id_t lines = probe.pin ? lines_of_pin(loader, object, &probe)
+                                  : node_serial_signal(loader->scope->node, (int)probe.port);
+    return lines != NO_SIGNAL &&
+           search_text(loader, object, &probe, lines, json_member(object, "serial"));
 }
 
 static bool attach_to_text(loader_t *loader, const json_t *object)
@@ -146,6 +191,9 @@ bool probe_read(loader_t *loader, const json_t *object)
     if (!names_check_new(loader, object->key, object) ||
         !fields_expect_kind(object, JSON_OBJECT, loader->problem)) {
         return false;
+    }
+    if (json_member(object, "serial")) {
+        return attach_to_serial(loader, object); // which may have a "pin" too
     }
     choices_t choices = {.wanted = object->first ? object->first->key : ""};
     for (const probe_kind_t *kind = probe_kinds; kind->name; kind++) {

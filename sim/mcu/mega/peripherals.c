@@ -106,7 +106,7 @@ void peripherals_init(peripherals_t *all, arena_t *arena, core_t *core, const ch
     watchdog_init(&all->watchdog, bus, chip->singles->watchdog_vector, RESET_BY_POWER, 0);
     init_cleared_by_reset(all);
     for (size_t i = 0; i < chip->usart_count; i++) {
-        serial_sender_init(&all->attached.senders[i], &all->usarts[i].receiver);
+        usart_input_init(&all->attached.usart_inputs[i], &all->usarts[i].receiver);
     }
     unmodelled_init(bus);
     bus_claim(bus, MCUCR, 1, (register_hooks_t){all, .write = write_mcu_control});

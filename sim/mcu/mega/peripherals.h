@@ -7,16 +7,16 @@
 #include "sim/mcu/mega/eeprom.h"
 #include "sim/mcu/mega/externals.h"
 #include "sim/mcu/mega/pin_changes.h"
-#include "sim/mcu/mega/serial_sender.h"
 #include "sim/mcu/mega/spi_burst.h"
 #include "sim/mcu/mega/timers.h"
 #include "sim/mcu/mega/twi.h"
 #include "sim/mcu/mega/usart.h"
+#include "sim/mcu/mega/usart_input.h"
 #include "sim/mcu/mega/watchdog.h"
 
 // What is attached to the chip's buses. A reset does not reach it.
 typedef struct {
-    serial_sender_t senders[CHIP_MAX_USARTS];
+    usart_input_t usart_inputs[CHIP_MAX_USARTS];
     spi_slaves_t spi_slaves, usart_slaves[CHIP_MAX_USARTS];
     spi_burst_t spi_burst;
     twi_slaves_t twi_slaves;

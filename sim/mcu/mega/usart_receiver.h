@@ -2,7 +2,7 @@
 // bit, and keeps two frames in its buffer and a third in its shift register.
 #pragma once
 
-#include "sim/mcu/mega/frame.h"
+#include "sim/buses/serial_frame.h"
 #include "sim/mcu/mega/ports.h"
 
 #define RECEIVER_DEPTH 3

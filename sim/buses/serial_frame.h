@@ -1,12 +1,14 @@
 // Asynchronous serial frames, as levels on a line.
 #pragma once
 
-#include "sim/mcu/core/core.h"
+#include <stdbool.h>
 
 typedef struct {
     unsigned data_bits, stop_bits;
     bool has_parity, odd_parity;
 } frame_format_t;
+
+#define FORMAT_8N1 ((frame_format_t){.data_bits = 8, .stop_bits = 1})
 
 // What is left of a frame, with the next bit lowest.
 typedef struct {
