@@ -44,9 +44,9 @@ static const char *const *listable_words(arena_t *arena, const char *library)
         *end++ = action_kinds[i].name;
     }
     end = add_words(end, document_sections);
-    end = add_words(end, library_names(arena, library, &preset_shelf));
-    end = add_words(end, library_names(arena, library, &board_shelf));
-    end = add_words(end, library_names(arena, library, &firmware_shelf));
+    end = add_words(end, library_names(arena, library, &preset_collection));
+    end = add_words(end, library_names(arena, library, &board_collection));
+    end = add_words(end, library_names(arena, library, &firmware_collection));
     add_words(end, built_in_names(arena, library));
     return words;
 }
@@ -129,7 +129,7 @@ int main(int argc, char **argv)
     }
     const word_list_t lists[] = {
         {"scenarios", built_in_names(&arena, library)},
-        {"firmware", library_names(&arena, library, &firmware_shelf)},
+        {"firmware", library_names(&arena, library, &firmware_collection)},
         {"listable", listable_words(&arena, library)},
         {"paths", paths},
         {0},

@@ -24,7 +24,7 @@ static bool identify(const arguments_t *arguments, const char *given, const char
     arena_t *arena = arguments->arena;
     json_t name = {.kind = JSON_STRING, .text = given, .option = "init"};
     const char *file =
-        library_resolve(arena, arguments->request.library, &firmware_shelf, &name, problem);
+        library_resolve(arena, arguments->request.library, &firmware_collection, &name, problem);
     if (!file) {
         return false;
     }

@@ -22,14 +22,14 @@ typedef struct {
     problem_t *problem;
 } listing_t;
 
-static bool list_files(listing_t *listing, const shelf_t *shelf, const char *title)
+static bool list_files(listing_t *listing, const collection_t *collection, const char *title)
 {
     page_t *page = &listing->page;
     const char *library = listing->request.library;
     page_heading(page, 2, title, NULL);
     PAGE_ROW(page, "Name", "What it is");
-    for (const char **name = library_names(page->arena, library, shelf); *name; name++) {
-        const char *path = library_path(page->arena, library, shelf, *name);
+    for (const char **name = library_names(page->arena, library, collection); *name; name++) {
+        const char *path = library_path(page->arena, library, collection, *name);
         const json_t *file = json_read_file(page->arena, path, listing->problem);
         if (!file) {
             return false;
@@ -43,12 +43,12 @@ static bool list_files(listing_t *listing, const shelf_t *shelf, const char *tit
 
 static bool list_boards(listing_t *listing)
 {
-    return list_files(listing, &board_shelf, "Built-in boards");
+    return list_files(listing, &board_collection, "Built-in boards");
 }
 
 static bool list_presets(listing_t *listing)
 {
-    return list_files(listing, &preset_shelf, "Subject presets");
+    return list_files(listing, &preset_collection, "Subject presets");
 }
 
 static bool list_scenarios(listing_t *listing)
@@ -58,7 +58,7 @@ static bool list_scenarios(listing_t *listing)
     page_heading(page, 2, "Built-in scenarios", "a name goes wherever a scenario's file does");
     PAGE_ROW(page, "Name", "What it shows");
     for (const char **name = built_in_names(page->arena, library); *name; name++) {
-        const char *path = library_path(page->arena, library, &scenario_shelf, *name);
+        const char *path = library_path(page->arena, library, &scenario_collection, *name);
         const json_t *file = json_read_file(page->arena, path, listing->problem);
         if (!file) {
             return false;
@@ -73,7 +73,8 @@ static bool list_scenarios(listing_t *listing)
 static bool list_settings(listing_t *listing, const char *name)
 {
     page_t *page = &listing->page;
-    const char *path = library_path(page->arena, listing->request.library, &firmware_shelf, name);
+    const char *path =
+        library_path(page->arena, listing->request.library, &firmware_collection, name);
     const image_t *image = image_load(page->arena, path, listing->problem);
     if (!image) {
         return false;
@@ -87,7 +88,7 @@ static bool list_firmware(listing_t *listing)
 {
     page_heading(&listing->page, 2, "Built-in firmware", "its settings go in `firmware.set`");
     const char **name =
-        library_names(listing->page.arena, listing->request.library, &firmware_shelf);
+        library_names(listing->page.arena, listing->request.library, &firmware_collection);
     while (*name && list_settings(listing, *name)) {
         name++;
     }
@@ -156,7 +157,7 @@ static bool list_signals_of(listing_t *listing, const char *path, const char *ti
 static bool list_board_signals(listing_t *listing, const char *name)
 {
     const char *path =
-        library_path(listing->page.arena, listing->request.library, &board_shelf, name);
+        library_path(listing->page.arena, listing->request.library, &board_collection, name);
     return list_signals_of(listing, path, arena_printf(listing->page.arena, "the %s board", name));
 }
 
@@ -264,9 +265,10 @@ static bool is_wanted(choices_t *choices, const char *name)
     return strcmp(choices->wanted, name) == 0;
 }
 
-static bool is_on_shelf(const listing_t *listing, const shelf_t *shelf, choices_t *choices)
+static bool is_in_collection(const listing_t *listing, const collection_t *collection,
+                             choices_t *choices)
 {
-    const char **name = library_names(listing->page.arena, listing->request.library, shelf);
+    const char **name = library_names(listing->page.arena, listing->request.library, collection);
     while (*name && !is_wanted(choices, *name)) {
         name++;
     }
@@ -325,14 +327,14 @@ static bool list_named(listing_t *listing, const char *name)
             return list_keys(listing, NULL, name);
         }
     }
-    if (is_on_shelf(listing, &preset_shelf, &choices)) {
+    if (is_in_collection(listing, &preset_collection, &choices)) {
         const char *library = listing->request.library;
         return list_document(listing,
-                             library_path(listing->page.arena, library, &preset_shelf, name));
+                             library_path(listing->page.arena, library, &preset_collection, name));
     }
     // An instrument's board and firmware may share a name.
-    bool is_board = is_on_shelf(listing, &board_shelf, &choices);
-    bool is_firmware = is_on_shelf(listing, &firmware_shelf, &choices);
+    bool is_board = is_in_collection(listing, &board_collection, &choices);
+    bool is_firmware = is_in_collection(listing, &firmware_collection, &choices);
     if (is_board || is_firmware) {
         return (!is_board || list_board_signals(listing, name)) &&
                (!is_firmware || list_settings(listing, name));

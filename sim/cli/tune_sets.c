@@ -24,7 +24,10 @@ static bool add_file(const arguments_t *arguments, const found_file_t *file, siz
     const scenario_t *scenario = scenario_load(&arena, &request, problem);
     bool ok = scenario != NULL;
     if (ok && (file->was_named || scenario->check_count > 0)) {
-        examples_add(examples, file->path, scenario->seed + (int64_t)seed_offset);
+        for (size_t i = 0; i < examples->seed_count; i++) {
+            examples->runs[examples->count++] =
+                (example_t){file->path, scenario->seed + (int64_t)(seed_offset + i)};
+        }
         ok = spares_inputs(arguments->values[OPTION_OUT], scenario, problem) &&
              (scenario->check_count > 0 || FAIL(problem, "%s: has no check to go by", file->path));
     }

@@ -14,7 +14,7 @@
 
 static char *top_folder(arena_t *arena, const char *library)
 {
-    return arena_printf(arena, "%s/%s", library, scenario_shelf.folder);
+    return arena_printf(arena, "%s/%s", library, scenario_collection.folder);
 }
 
 // A broken link or a locked folder is the user's own, and gets its own error.
@@ -28,10 +28,10 @@ static bool may_be_a_name(const char *name)
     return name[0] && !strchr("./", name[0]) && !strstr(name, "/.");
 }
 
-static bool is_a_shelf(const char *folder)
+static bool is_a_collection(const char *folder)
 {
-    return strcmp(folder, path_name(board_shelf.folder)) == 0 ||
-           strcmp(folder, path_name(preset_shelf.folder)) == 0;
+    return strcmp(folder, path_name(board_collection.folder)) == 0 ||
+           strcmp(folder, path_name(preset_collection.folder)) == 0;
 }
 
 // NULL if there is nothing of that name.
@@ -39,7 +39,7 @@ static const char *find(arena_t *arena, const char *library, const char *name)
 {
     const char *path = arena_printf(arena, "%s/%s", top_folder(arena, library), name);
     const char *folder = arena_copy(arena, name, strcspn(name, "/"));
-    return may_be_a_name(name) && !is_a_shelf(folder) && !is_missing(path) ? path : NULL;
+    return may_be_a_name(name) && !is_a_collection(folder) && !is_missing(path) ? path : NULL;
 }
 
 static int by_name(const FTSENT **one, const FTSENT **other)
@@ -54,7 +54,7 @@ const char **built_in_names(arena_t *arena, const char *library)
     size_t count = 0;
     FTS *walk = fts_open(roots, FTS_LOGICAL, by_name);
     for (FTSENT *entry; walk && count < MAX_NAMES && (entry = fts_read(walk));) {
-        if (entry->fts_level == 1 && is_a_shelf(entry->fts_name)) {
+        if (entry->fts_level == 1 && is_a_collection(entry->fts_name)) {
             fts_set(walk, entry, FTS_SKIP);
         } else if (entry->fts_info == FTS_F && !strchr("_.", entry->fts_name[0]) &&
                    path_has_extension(entry->fts_name, EXTENSION)) {

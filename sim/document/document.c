@@ -135,8 +135,8 @@ static json_t *read_object(document_reader_t *reader, const chain_t *chain, cons
     return key_nodes_by_name(json_member(object, "nodes"), problem) ? object : NULL;
 }
 
-static const char *path_of_base(document_reader_t *reader, const json_t *name, const shelf_t *shelf,
-                                problem_t *problem)
+static const char *path_of_base(document_reader_t *reader, const json_t *name,
+                                const collection_t *collection, problem_t *problem)
 {
     // Lists can name each other twice over, which the depth alone would not stop in time.
     if (++reader->base_count > MAX_BASES) {
@@ -144,8 +144,8 @@ static const char *path_of_base(document_reader_t *reader, const json_t *name, c
         json_blame(problem, name);
         return NULL;
     }
-    if (shelf) {
-        return library_resolve(reader->arena, reader->library, shelf, name, problem);
+    if (collection) {
+        return library_resolve(reader->arena, reader->library, collection, name, problem);
     }
     if (name->kind != JSON_STRING) {
         json_mismatch(problem, name, "the path of a file");
@@ -154,9 +154,9 @@ static const char *path_of_base(document_reader_t *reader, const json_t *name, c
     return built_in_or_file(reader->arena, reader->library, name->file, name->text);
 }
 
-// Lays the object over whatever it extends. `shelf` has the built-in names, unless they are those
-// of scenarios.
-static json_t *inherit(document_reader_t *reader, json_t *object, const shelf_t *shelf,
+// Lays the object over whatever it extends. `collection` has the built-in names, unless they are
+// those of scenarios.
+static json_t *inherit(document_reader_t *reader, json_t *object, const collection_t *collection,
                        const chain_t *chain, problem_t *problem)
 {
     if (!object || !has_known_format(object, problem)) {
@@ -167,12 +167,12 @@ static json_t *inherit(document_reader_t *reader, json_t *object, const shelf_t 
     const json_t *below = NULL;
     for (const json_t *name = is_list ? extends->first : extends; name;
          name = is_list ? name->next : NULL) {
-        chain_t link = {path_of_base(reader, name, shelf, problem), chain};
+        chain_t link = {path_of_base(reader, name, collection, problem), chain};
         json_t *base = link.path ? read_object(reader, &link, name, problem) : NULL;
-        if (!base && !shelf && link.path && access(link.path, F_OK) != 0) {
+        if (!base && !collection && link.path && access(link.path, F_OK) != 0) {
             built_in_suggest(reader->arena, reader->library, name->text, problem);
         }
-        base = inherit(reader, base, shelf, &link, problem);
+        base = inherit(reader, base, collection, &link, problem);
         if (!base) {
             return NULL;
         }
@@ -194,7 +194,7 @@ static bool inherit_board(document_reader_t *reader, json_t *scenario, problem_t
     document_expand_short_form(reader->arena, board);
     const json_t *base = json_member(board, "extends");
     base = base && base->kind == JSON_ARRAY ? base->first : base;
-    board = inherit(reader, board, &board_shelf, NULL, problem);
+    board = inherit(reader, board, &board_collection, NULL, problem);
     if (board && base && !json_member(board, "name")) { // so that warnings can name it
         json_t *name = json_copy(reader->arena, base);
         name->key = "name";
@@ -222,7 +222,7 @@ bool document_read_default_preset(document_reader_t *reader, problem_t *problem)
         return true;
     }
     chain_t link = {
-        .path = library_path(reader->arena, reader->library, &preset_shelf, DEFAULT_PRESET)};
+        .path = library_path(reader->arena, reader->library, &preset_collection, DEFAULT_PRESET)};
     json_t *preset = read_object(reader, &link, NULL, problem);
     if (!preset) {
         return false;
@@ -246,7 +246,8 @@ static json_t *inherit_preset(document_reader_t *reader, json_t *scenario, const
     }
     json_t *preset = reader->default_preset;
     chain_t link = {
-        .path = name ? library_resolve(reader->arena, reader->library, &preset_shelf, name, problem)
+        .path = name ? library_resolve(reader->arena, reader->library, &preset_collection, name,
+                                       problem)
                      : preset->file,
         .outer = chain,
     };
@@ -367,7 +368,7 @@ static json_t *read_top_file(document_reader_t *reader, const char *path, proble
         return inherit(reader, object, NULL, &link, problem);
     }
     json_t *scenario = json_copy(reader->arena, object);
-    scenario->first = inherit(reader, object, &board_shelf, &link, problem);
+    scenario->first = inherit(reader, object, &board_collection, &link, problem);
     if (!scenario->first) {
         return NULL;
     }

@@ -9,10 +9,10 @@
 #include "sim/base/choices.h"
 #include "sim/base/file.h"
 
-const shelf_t board_shelf = {"board", "scenarios/boards", ".json"};
-const shelf_t firmware_shelf = {"firmware", "firmware", ".elf"};
-const shelf_t preset_shelf = {"preset", "scenarios/presets", ".json"};
-const shelf_t scenario_shelf = {"scenario", "scenarios", ".json"};
+const collection_t board_collection = {"board", "scenarios/boards", ".json"};
+const collection_t firmware_collection = {"firmware", "firmware", ".elf"};
+const collection_t preset_collection = {"preset", "scenarios/presets", ".json"};
+const collection_t scenario_collection = {"scenario", "scenarios", ".json"};
 
 const char *library_beside(arena_t *arena, const char *file, const char *way_when_installed)
 {
@@ -22,7 +22,7 @@ const char *library_beside(arena_t *arena, const char *file, const char *way_whe
     }
     const char *folder = arena_copy(arena, path, (size_t)(path_name(path) - path) - 1);
     bool is_build_tree =
-        access(arena_printf(arena, "%s/%s", folder, board_shelf.folder), F_OK) == 0;
+        access(arena_printf(arena, "%s/%s", folder, board_collection.folder), F_OK) == 0;
     return is_build_tree ? folder
                          : path_absolute(arena, path_beside(arena, path, way_when_installed));
 }
@@ -33,16 +33,17 @@ static int by_name(const void *one, const void *other)
     return strcmp(*(const char *const *)one, *(const char *const *)other);
 }
 
-const char **library_names(arena_t *arena, const char *library, const shelf_t *shelf)
+const char **library_names(arena_t *arena, const char *library, const collection_t *collection)
 {
     struct dirent **entries = NULL;
-    int found = scandir(arena_printf(arena, "%s/%s", library, shelf->folder), &entries, NULL, NULL);
+    int found =
+        scandir(arena_printf(arena, "%s/%s", library, collection->folder), &entries, NULL, NULL);
     const char **names = ARENA_ARRAY(arena, const char *, found > 0 ? (size_t)found + 1 : 1);
     size_t count = 0;
     for (int i = 0; i < found; i++) {
         const char *file = entries[i]->d_name;
-        if (path_has_extension(file, shelf->extension)) {
-            names[count++] = arena_copy(arena, file, strlen(file) - strlen(shelf->extension));
+        if (path_has_extension(file, collection->extension)) {
+            names[count++] = arena_copy(arena, file, strlen(file) - strlen(collection->extension));
         }
         free(entries[i]);
     }
@@ -51,17 +52,19 @@ const char **library_names(arena_t *arena, const char *library, const shelf_t *s
     return names;
 }
 
-const char *library_path(arena_t *arena, const char *library, const shelf_t *shelf,
+const char *library_path(arena_t *arena, const char *library, const collection_t *collection,
                          const char *name)
 {
-    return arena_printf(arena, "%s/%s/%s%s", library, shelf->folder, name, shelf->extension);
+    return arena_printf(arena, "%s/%s/%s%s", library, collection->folder, name,
+                        collection->extension);
 }
 
-const char *library_resolve(arena_t *arena, const char *library, const shelf_t *shelf,
+const char *library_resolve(arena_t *arena, const char *library, const collection_t *collection,
                             const json_t *name, problem_t *problem)
 {
     if (name->kind != JSON_STRING) {
-        json_mismatch(problem, name, arena_printf(arena, "a built-in %s or a path", shelf->noun));
+        json_mismatch(problem, name,
+                      arena_printf(arena, "a built-in %s or a path", collection->noun));
         return NULL;
     }
     const char *path = path_beside(arena, name->file, name->text);
@@ -69,16 +72,16 @@ const char *library_resolve(arena_t *arena, const char *library, const shelf_t *
         return path;
     }
     choices_t choices = {.wanted = name->text};
-    for (const char **known = library_names(arena, library, shelf); *known; known++) {
+    for (const char **known = library_names(arena, library, collection); *known; known++) {
         if (strcmp(*known, name->text) == 0) {
-            return library_path(arena, library, shelf, *known);
+            return library_path(arena, library, collection, *known);
         }
         choices_add(&choices, *known);
     }
     if (name->text[0] && access(path, F_OK) == 0) {
         return path;
     }
-    problem_set(problem, "no built-in %s is called \"%s\"", shelf->noun, name->text);
+    problem_set(problem, "no built-in %s is called \"%s\"", collection->noun, name->text);
     choices_explain(&choices, problem);
     problem_append(problem, "%s the path of a file", choices.count ? ", or" : " Give");
     json_blame(problem, name);

@@ -8,9 +8,10 @@ typedef struct {
     const char *noun;
     const char *folder;
     const char *extension;
-} shelf_t;
+} collection_t;
 
-extern const shelf_t board_shelf, firmware_shelf, preset_shelf, scenario_shelf;
+extern const collection_t board_collection, firmware_collection, preset_collection,
+    scenario_collection;
 
 #define LIBRARY_SCHEMA "vitalrig.schema.json"
 
@@ -18,11 +19,11 @@ extern const shelf_t board_shelf, firmware_shelf, preset_shelf, scenario_shelf;
 const char *library_beside(arena_t *arena, const char *file, const char *way_when_installed);
 
 // The built-in names, sorted and ending with NULL.
-const char **library_names(arena_t *arena, const char *library, const shelf_t *shelf);
+const char **library_names(arena_t *arena, const char *library, const collection_t *collection);
 
-const char *library_path(arena_t *arena, const char *library, const shelf_t *shelf,
+const char *library_path(arena_t *arena, const char *library, const collection_t *collection,
                          const char *name);
 
 // The file that a string stands for: a built-in name, or a path from the file that holds it.
-const char *library_resolve(arena_t *arena, const char *library, const shelf_t *shelf,
+const char *library_resolve(arena_t *arena, const char *library, const collection_t *collection,
                             const json_t *name, problem_t *problem);

@@ -187,11 +187,12 @@ static void define_sources(FILE *stream, arena_t *arena)
 }
 
 // Any path will do too, so the built-in names are only examples.
-static void define_name(FILE *stream, arena_t *arena, const char *library, const shelf_t *shelf)
+static void define_name(FILE *stream, arena_t *arena, const char *library,
+                        const collection_t *collection)
 {
-    begin_definition(stream, arena_printf(arena, "%s_name", shelf->noun));
+    begin_definition(stream, arena_printf(arena, "%s_name", collection->noun));
     schema_put(stream, "'type': 'string', 'examples': ");
-    schema_put_texts(stream, library_names(arena, library, shelf));
+    schema_put_texts(stream, library_names(arena, library, collection));
     fputc('}', stream);
 }
 
@@ -216,7 +217,7 @@ static void define_board(FILE *stream, arena_t *arena, const char *library)
     }
     begin_object(stream, "board", board_fields, editor_fields);
     schema_put(stream, ",\n      'allOf': [{'properties': {'extends': {'examples': ");
-    schema_put_texts(stream, library_names(arena, library, &board_shelf));
+    schema_put_texts(stream, library_names(arena, library, &board_collection));
     schema_put(stream, "}, 'mcu': {'enum': ");
     schema_put_texts(stream, chips);
     fputs("}}}]}", stream);
@@ -231,8 +232,8 @@ static bool define_firmware(FILE *stream, arena_t *arena, const char *library, p
                "typed_value") ", 'else': {'type': ['number', 'boolean']}");
     begin_object(stream, "firmware", firmware_fields, NULL);
     schema_put(stream, ", 'allOf': [{}");
-    for (const char **name = library_names(arena, library, &firmware_shelf); *name; name++) {
-        const char *path = library_path(arena, library, &firmware_shelf, *name);
+    for (const char **name = library_names(arena, library, &firmware_collection); *name; name++) {
+        const char *path = library_path(arena, library, &firmware_collection, *name);
         const image_t *image = image_load(arena, path, problem);
         if (!image) {
             return false;
@@ -343,9 +344,9 @@ bool schema_write(FILE *stream, arena_t *arena, const char *library, problem_t *
     schema_put_required(stream, listed_node_fields, node_fields);
     fputc('}', stream);
     define_board(stream, arena, library);
-    define_name(stream, arena, library, &board_shelf);
-    define_name(stream, arena, library, &firmware_shelf);
-    define_name(stream, arena, library, &preset_shelf);
+    define_name(stream, arena, library, &board_collection);
+    define_name(stream, arena, library, &firmware_collection);
+    define_name(stream, arena, library, &preset_collection);
     define_sources(stream, arena);
     define_family(stream, arena, FAMILY_BLOCKS);
     define_family(stream, arena, FAMILY_PARTS);

@@ -79,8 +79,8 @@ bool firmware_load(loader_t *loader, json_t *firmware, const board_t *board)
         return false;
     }
     const json_t *file = json_member(firmware, "file");
-    const char *path = library_resolve(loader->arena, loader->documents->library, &firmware_shelf,
-                                       file, loader->problem);
+    const char *path = library_resolve(loader->arena, loader->documents->library,
+                                       &firmware_collection, file, loader->problem);
     if (!path) {
         return false;
     }

@@ -97,7 +97,7 @@ static bool varies(const json_t *source)
 static bool is_from_a_built_in_preset(const loader_t *loader, const json_t *source)
 {
     const char *folder =
-        arena_printf(loader->arena, "%s/%s", loader->documents->library, preset_shelf.folder);
+        arena_printf(loader->arena, "%s/%s", loader->documents->library, preset_collection.folder);
     return source->file && path_same_file(path_beside(loader->arena, source->file, "."), folder);
 }
 

@@ -14,13 +14,7 @@ typedef enum {
     SKIP_NOTHING,
 } skipping_t;
 
-// Bits beside those of signal_use_t, which the timeline sets by itself.
-enum {
-    USE_CONSTANT = 8,
-    USE_ANNOUNCED = 16, // a block's output whose edges or events listeners hear of
-};
-
-// `uses` is by signal.
+// `uses` has the bits of signal_use_t for each signal.
 graph_t *graph_create(arena_t *arena, const uint8_t *uses, warnings_t *warnings);
 void graph_add(graph_t *graph, block_t block);
 const block_t *graph_block_of(const graph_t *graph, signal_id_t signal);

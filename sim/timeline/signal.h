@@ -66,6 +66,9 @@ typedef enum {
     USE_WANTED = 1,       // something other than a block will ask for its level
     USE_FEEDS_BLOCKS = 2, // so a change must be stepped to
     USE_FORCED = 4,       // an action may take the place of its block
+    // The timeline sets these by itself.
+    USE_CONSTANT = 8,   // it was given as a number
+    USE_ANNOUNCED = 16, // a block's output whose edges or events listeners hear of
 } signal_use_t;
 
 // A block in its place.

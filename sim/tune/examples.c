@@ -4,13 +4,6 @@
 
 #include "sim/study/cases.h"
 
-void examples_add(examples_t *examples, const char *path, int64_t first_seed)
-{
-    for (size_t i = 0; i < examples->seed_count; i++) {
-        examples->runs[examples->count++] = (example_t){path, first_seed + (int64_t)i};
-    }
-}
-
 scenario_request_t example_request(arena_t *arena, const study_t *study, const example_t *example,
                                    const setting_t *setting)
 {

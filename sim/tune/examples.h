@@ -23,8 +23,5 @@ typedef struct {
     size_t worker_count;
 } study_t;
 
-// Adds a scenario with `seed_count` seeds from `first_seed` up. `runs` must have the room.
-void examples_add(examples_t *examples, const char *path, int64_t first_seed);
-
 scenario_request_t example_request(arena_t *arena, const study_t *study, const example_t *example,
                                    const setting_t *setting);
