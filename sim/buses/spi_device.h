@@ -1,5 +1,4 @@
-// A device on an SPI bus, in whole bytes. It sends the most significant bit first, and follows
-// whatever clock polarity and phase the firmware sets.
+// A device on an SPI bus, in whole bytes. It sends the most significant bit first.
 #pragma once
 
 #include <stdbool.h>
@@ -8,6 +7,10 @@
 #define SPI_MAX_DEVICES 16 // on each bus
 #define SPI_NO_BYTE (-1)
 #define SPI_LATE_BYTE (-2)
+
+typedef struct {
+    int sck, mosi, miso;
+} spi_pins_t;
 
 // A whole byte from the master, and how it was clocked.
 typedef struct {
@@ -23,7 +26,7 @@ typedef struct {
     // May be NULL.
     void (*selected)(void *context, bool selected, int64_t time_ns);
     // A byte begins. Returns what goes back meanwhile, or SPI_NO_BYTE to leave MISO alone.
-    int (*exchange)(void *context, uint8_t byte, int64_t time_ns);
+    int (*exchange)(void *context, int64_t time_ns);
 
     // The rest are optional.
     // A byte is over, and the device has been selected all through it.
@@ -35,6 +38,13 @@ typedef struct {
     uint8_t (*answer_late)(void *context, int64_t time_ns);
     unsigned late_bits;
     bool selects_high; // it listens while its pin is high instead, and does not pull it up
+
+    // For a master that only moves the pins. The chip's own SPI is followed in whatever mode it
+    // has. The device's mode if SCK is low as it is selected, and if SCK is high.
+    unsigned modes[2];
+    // What `exchange` would return now; it must change nothing. Modes 0 and 2 need this, since
+    // their first bit is on MISO before it is known whether a byte will come.
+    int (*peek)(void *context, int64_t time_ns);
 } spi_device_t;
 
 // A master, which supplies the clock to the chip as its slave.

@@ -27,18 +27,44 @@ bool twi_slaves_add(twi_slaves_t *slaves, const twi_device_t *device, problem_t 
     return true;
 }
 
-bool twi_slaves_address(twi_slaves_t *slaves, uint8_t byte, int64_t time_ns)
+void twi_slaves_start(twi_slaves_t *slaves, int64_t time_ns)
 {
-    const twi_device_t *device = find(slaves, byte >> 1U);
-    bool acknowledged = device && device->addressed(device->context, byte & 1, time_ns);
-    slaves->addressed = acknowledged ? device : NULL;
-    return acknowledged;
+    twi_slaves_release(slaves, false, time_ns);
+    slaves->phase = TWI_ADDRESS;
 }
 
-bool twi_slaves_write(const twi_slaves_t *slaves, uint8_t byte, int64_t time_ns)
+void twi_slaves_release(twi_slaves_t *slaves, bool by_stop, int64_t time_ns)
 {
     const twi_device_t *device = slaves->addressed;
-    return device && device->write(device->context, byte, time_ns);
+    slaves->addressed = NULL;
+    slaves->phase = TWI_BUS_FREE;
+    if (device && device->released) {
+        device->released(device->context, by_stop, time_ns);
+    }
+}
+
+bool twi_slaves_would_acknowledge(const twi_slaves_t *slaves, uint8_t byte, int64_t time_ns)
+{
+    bool is_address = slaves->phase == TWI_ADDRESS;
+    const twi_device_t *device = is_address ? find(slaves, byte >> 1U) : slaves->addressed;
+    return device && (!device->acknowledges ||
+                      device->acknowledges(device->context, is_address, byte, time_ns));
+}
+
+bool twi_slaves_write(twi_slaves_t *slaves, uint8_t byte, int64_t time_ns)
+{
+    bool acknowledged = twi_slaves_would_acknowledge(slaves, byte, time_ns);
+    if (slaves->phase == TWI_ADDRESS) {
+        const twi_device_t *device = acknowledged ? find(slaves, byte >> 1U) : NULL;
+        slaves->addressed = device;
+        slaves->phase = byte & 1 ? TWI_READING : TWI_WRITING;
+        if (device && device->addressed) {
+            device->addressed(device->context, byte & 1, time_ns);
+        }
+    } else if (acknowledged) {
+        slaves->addressed->write(slaves->addressed->context, byte, time_ns);
+    }
+    return acknowledged;
 }
 
 uint8_t twi_slaves_read(const twi_slaves_t *slaves, int64_t time_ns)
@@ -47,11 +73,8 @@ uint8_t twi_slaves_read(const twi_slaves_t *slaves, int64_t time_ns)
     return device ? device->read(device->context, time_ns) : UINT8_MAX;
 }
 
-void twi_slaves_release(twi_slaves_t *slaves, bool by_stop, int64_t time_ns)
+uint8_t twi_slaves_peek(const twi_slaves_t *slaves, int64_t time_ns)
 {
     const twi_device_t *device = slaves->addressed;
-    slaves->addressed = NULL;
-    if (device && device->released) {
-        device->released(device->context, by_stop, time_ns);
-    }
+    return device ? device->peek(device->context, time_ns) : UINT8_MAX;
 }

@@ -7,20 +7,18 @@
 #include "sim/mcu/core/device_timer.h"
 #include "sim/mcu/mcu.h"
 
-#define SPI_MAIN_BUS (-1) // a USART in master SPI mode is a bus too, by its number
+// Those of the chip's own SPI and TWI; MCU_NO_PIN if it runs on simavr's peripherals.
+spi_pins_t mcu_spi_pins(const mcu_t *mcu);
+twi_pins_t mcu_twi_pins(const mcu_t *mcu);
+
+// A device follows whatever moves these pins, which must differ. On the pins of the chip's own bus,
+// it takes that bus's bytes whole. These fail if a pin is not a port pin, the bus is full, or the
+// address is taken or too large.
+bool mcu_attach_spi(mcu_t *mcu, spi_pins_t pins, const spi_device_t *device, problem_t *problem);
+bool mcu_attach_twi(mcu_t *mcu, twi_pins_t pins, const twi_device_t *device, problem_t *problem);
 
 // Fails if the chip runs on simavr's peripherals.
-bool mcu_check_takes_devices(const mcu_t *mcu, problem_t *problem);
-
-// Those of the main bus; MCU_NO_PIN on such a chip.
-typedef struct {
-    int clock, mosi, miso;
-} spi_pins_t;
-spi_pins_t mcu_spi_pins(const mcu_t *mcu);
-
-// Fails if the bus is full or missing, the select pin is not a port pin, or the chip runs on
-// simavr's peripherals.
-bool mcu_attach_spi(mcu_t *mcu, int bus, const spi_device_t *device, problem_t *problem);
+bool mcu_check_takes_spi_master(const mcu_t *mcu, problem_t *problem);
 
 // Starts a burst on the main bus: SS is low while bytes follow each other without a gap. Call it
 // between runs, or in answer to a pin's edge. Fails during another burst, or if the chip runs on
@@ -33,7 +31,3 @@ void mcu_stop_spi(mcu_t *mcu);
 // A device's own timer, which calls back from within the chip's run, whatever the chip's state. It
 // may start a burst, and answer on pins. Every chip has them.
 device_timer_t *mcu_add_timer(mcu_t *mcu, arena_t *arena, device_ring_t ring, void *context);
-
-// Fails if the bus is full, the address is taken or too large, or the chip runs on simavr's
-// peripherals.
-bool mcu_attach_twi(mcu_t *mcu, const twi_device_t *device, problem_t *problem);

@@ -5,10 +5,12 @@
 #include "sim/mcu/stock/stock.h"
 
 struct mcu {
+    arena_t *arena;
     core_t core;
     pinout_t pinout;
     // The peripherals are either ours or simavr's; the other is NULL.
     const chip_t *chip; // of ours
     mega_t *mega;
     stock_t *stock;
+    twi_bus_t *twi_buses; // the TWI's own, and those on other pins
 };

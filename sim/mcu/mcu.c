@@ -20,12 +20,14 @@ mcu_t *mcu_create(arena_t *arena, const mcu_settings_t *settings, const image_t 
     if (!core_init(&mcu->core, arena, settings, image, host, !chip, problem)) {
         return NULL;
     }
+    mcu->arena = arena;
     mcu->chip = chip;
     mcu->core.seed = settings->seed;
     supply_init(&mcu->core.supply, chip ? chip->currents : &atmega328p_currents, settings);
     core_switch_load(&mcu->core, 0, LOAD_BROWN_OUT_DETECTOR, true);
     if (chip) {
         mcu->mega = mega_create(arena, &mcu->core, chip, &mcu->pinout);
+        mcu->twi_buses = &mcu->mega->all.attached.twi_bus;
     } else {
         mcu->stock = stock_create(arena, &mcu->core, &mcu->pinout);
     }
@@ -77,6 +79,10 @@ void mcu_reset(mcu_t *mcu, mcu_reset_t kind)
         mega_reset(mcu->mega, kind);
     } else {
         stock_reset(mcu->stock, kind);
+    }
+    int64_t now_ns = core_ns_from_cycle(&mcu->core, mcu->core.avr->cycle);
+    for (twi_bus_t *bus = mcu->twi_buses; bus && kind != MCU_RESET_BUTTON; bus = bus->next) {
+        twi_bus_set_powered(bus, kind != MCU_POWER_OFF, now_ns);
     }
 }
 

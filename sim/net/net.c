@@ -23,7 +23,8 @@ struct net {
     net_driver_t *drivers;
     net_listener_t *listeners;
     net_listener_t fight_listener;
-    bool is_watched;
+    bool is_watched, is_open_drain;
+    net_drawing_t drawing;
 
     const net_driver_t *strongest, *opponent;
     double voltage_v;
@@ -244,4 +245,29 @@ void net_mark_watched(net_t *net)
 bool net_is_watched(const net_t *net)
 {
     return net->is_watched || net_is_joined(net);
+}
+
+void net_draw(net_t *net, net_drawing_t drawing, int64_t time_ns)
+{
+    if (drawing != net->drawing) {
+        net->drawing = drawing;
+        tell_listeners(net, time_ns);
+    }
+}
+
+net_drawing_t net_drawing(const net_t *net)
+{
+    return net->drawing;
+}
+
+void net_mark_open_drain(net_t *net)
+{
+    FOR_EACH_JOINED (member, net) {
+        member->is_open_drain = true;
+    }
+}
+
+bool net_is_open_drain(const net_t *net)
+{
+    return net->is_open_drain;
 }

@@ -83,3 +83,17 @@ size_t net_driver_count(const net_t *net);
 // A watched net must carry every edge, even where whole bytes would be faster. A joined one is.
 void net_mark_watched(net_t *net);
 bool net_is_watched(const net_t *net);
+
+// A bus that passes whole bytes draws its edges on a watched net. Probes show them, and close
+// listeners hear of them, but the net's voltage and level stay as they are.
+typedef enum {
+    NET_NOT_DRAWN,
+    NET_DRAWN_LOW,
+    NET_DRAWN_HIGH,
+} net_drawing_t;
+void net_draw(net_t *net, net_drawing_t drawing, int64_t time_ns);
+net_drawing_t net_drawing(const net_t *net);
+
+// It is a line of a bus that nobody drives high, such as SDA.
+void net_mark_open_drain(net_t *net);
+bool net_is_open_drain(const net_t *net);

@@ -32,6 +32,7 @@ enum {
 typedef struct {
     int select, wp;
     double write_s, max_clock_hz;
+    spi_pins_t bus;
 } settings_t;
 
 typedef struct {
@@ -62,6 +63,7 @@ static const field_t fields[] = {
      .help = "how long a write cycle takes"},
     {FIELD(settings_t, max_clock_hz, NUMBER), .unit = "Hz", .min = 1e3, .max = 1e8, .fallback = 3e6,
      .help = "a faster clock gives a warning; the AT25256B takes 20 MHz"},
+    SPI_PIN_FIELDS(settings_t),
     {0},
 };
 
@@ -198,18 +200,23 @@ static void follow_select(void *context, bool selected, int64_t time_ns)
     draw(part, time_ns);
 }
 
-static int answer(void *context, uint8_t byte, int64_t time_ns)
+static int peek(void *context, int64_t time_ns)
 {
-    (void)byte;
     (void)time_ns;
-    memory_chip_t *chip = part_state(context);
-    chip->is_within_byte = true;
+    const memory_chip_t *chip = part_state(context);
     if (chip->instruction == RDSR) {
         return chip->is_busy ? BUSY_STATUS
                              : (int)(chip->protection | (chip->is_write_enabled ? WEN : 0));
     }
     bool is_data = chip->instruction == READ && chip->byte_count >= HEADER_BYTES;
     return is_data ? chip->cells[chip->address] : SPI_NO_BYTE;
+}
+
+static int answer(void *context, int64_t time_ns)
+{
+    memory_chip_t *chip = part_state(context);
+    chip->is_within_byte = true;
+    return peek(context, time_ns);
 }
 
 static void take_instruction(part_t *part, uint8_t byte, int64_t time_ns)
@@ -278,11 +285,15 @@ static bool attach(part_t *part, problem_t *problem)
 {
     const settings_t *settings = part_settings(part);
     memory_chip_t *chip = part_state(part);
-    spi_device_t device = {part, settings->select, follow_select, answer, .received = take_byte};
+    spi_device_t device = {
+        part,         settings->select,      follow_select,
+        answer,       .received = take_byte, .modes = {0, 3},
+        .peek = peek,
+    };
     memset(chip->cells, ERASED, SIZE);
     part_offer_memory(part, chip->cells, SIZE);
     draw(part, 0);
-    return part_join_spi(part, &device, problem);
+    return part_join_spi(part, settings->bus, &device, problem);
 }
 
 const part_type_t at25256_part = {

@@ -364,19 +364,39 @@ void part_hide_pin(const part_t *part, int pin, hiding_t from)
     }
 }
 
-bool part_join_twi(part_t *part, const twi_device_t *device, problem_t *problem)
+static bool choose_pin(int *pin, int own_pin, const char *key, problem_t *problem)
 {
-    return mcu_attach_twi(node_mcu(part->node), device, problem);
+    *pin = *pin == PART_NO_PIN ? own_pin : *pin;
+    return *pin != MCU_NO_PIN ||
+           FAIL(problem,
+                "needs \"%s\", for a bus that the firmware makes by hand: the hardware buses reach "
+                "parts only on an ATmega328P, 1284P or 2560, or a relative of theirs",
+                key);
 }
 
-// The edges of a bus would swamp a log.
-bool part_join_spi(part_t *part, const spi_device_t *device, problem_t *problem)
+bool part_join_twi(part_t *part, twi_pins_t pins, const twi_device_t *device, problem_t *problem)
 {
-    spi_pins_t pins = mcu_spi_pins(node_mcu(part->node));
-    part_hide_pin(part, pins.clock, FROM_EXPORTS);
+    mcu_t *mcu = node_mcu(part->node);
+    twi_pins_t own = mcu_twi_pins(mcu);
+    return choose_pin(&pins.sda, own.sda, "sda_pin", problem) &&
+           choose_pin(&pins.scl, own.scl, "scl_pin", problem) &&
+           mcu_attach_twi(mcu, pins, device, problem);
+}
+
+bool part_join_spi(part_t *part, spi_pins_t pins, const spi_device_t *device, problem_t *problem)
+{
+    mcu_t *mcu = node_mcu(part->node);
+    spi_pins_t own = mcu_spi_pins(mcu);
+    if (!choose_pin(&pins.sck, own.sck, "sck_pin", problem) ||
+        !choose_pin(&pins.mosi, own.mosi, "mosi_pin", problem) ||
+        !choose_pin(&pins.miso, own.miso, "miso_pin", problem)) {
+        return false;
+    }
+    // The edges of a bus would swamp a log.
+    part_hide_pin(part, pins.sck, FROM_EXPORTS);
     part_hide_pin(part, pins.mosi, FROM_EXPORTS);
     part_hide_pin(part, device->select_pin, FROM_EXPORTS);
-    return mcu_attach_spi(node_mcu(part->node), SPI_MAIN_BUS, device, problem);
+    return mcu_attach_spi(mcu, pins, device, problem);
 }
 
 bool part_join_spi_as_master(part_t *part, problem_t *problem)
@@ -388,7 +408,7 @@ bool part_join_spi_as_master(part_t *part, problem_t *problem)
     }
     *master = part->name;
     part_hide_pin(part, mcu_spi_pins(node_mcu(part->node)).miso, FROM_EXPORTS);
-    return mcu_check_takes_devices(node_mcu(part->node), problem);
+    return mcu_check_takes_spi_master(node_mcu(part->node), problem);
 }
 
 bool part_clock_spi(part_t *part, const spi_controller_t *controller, problem_t *problem)

@@ -20,6 +20,7 @@ typedef struct {
     int select;
     signal_id_t ch0, ch1, ch2, ch3;
     signal_id_t reference_v;
+    spi_pins_t bus;
 } settings_t;
 
 typedef struct {
@@ -38,6 +39,7 @@ static const field_t fields[] = {
     {FIELD(settings_t, ch3, SOURCE), .unit = "V", .help = "of channel 3"},
     {FIELD(settings_t, reference_v, SOURCE), .unit = "V", .min = 1.5, .max = 5.5, .fallback = 5,
      .help = "the input that would read as 4096"},
+    SPI_PIN_FIELDS(settings_t),
     {0},
 };
 
@@ -104,12 +106,10 @@ static uint8_t convert(void *context, int64_t time_ns)
     return (uint8_t)(adc->stream >> 24);
 }
 
-static int answer(void *context, uint8_t byte, int64_t time_ns)
+static int answer(void *context, int64_t time_ns)
 {
-    (void)byte;
     (void)time_ns;
-    converter_t *adc = part_state(context);
-    adc->stream <<= 8;
+    const converter_t *adc = part_state(context);
     return adc->byte_count == 0 ? SPI_LATE_BYTE : (int)(adc->stream >> 24);
 }
 
@@ -118,6 +118,7 @@ static void count_byte(void *context, const spi_byte_t *byte, int64_t time_ns)
     part_t *part = context;
     converter_t *adc = part_state(part);
     spi_check_limits(part, byte, limits, time_ns);
+    adc->stream <<= 8;
     adc->byte_count += adc->byte_count < 2;
 }
 
@@ -164,8 +165,10 @@ static bool attach(part_t *part, problem_t *problem)
         .overheard = take_word,
         .answer_late = convert,
         .late_bits = SAMPLING_BITS,
+        .modes = {0, 3},
+        .peek = answer,
     };
-    return part_join_spi(part, &device, problem);
+    return part_join_spi(part, settings->bus, &device, problem);
 }
 
 const part_type_t ltc1594_part = {

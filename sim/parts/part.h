@@ -113,9 +113,23 @@ void part_hide_pin(const part_t *part, int pin, hiding_t from);
 
 // ---- Buses. The `context` of a device or a controller is passed to its callbacks.
 
-// From `attach`. Each fails if the chip lacks the bus, or the bus has no room for the device.
-bool part_join_twi(part_t *part, const twi_device_t *device, problem_t *problem);
-bool part_join_spi(part_t *part, const spi_device_t *device, problem_t *problem);
+// The keys that put a part on other pins than those of the chip's own bus. Its settings have a
+// twi_pins_t or an spi_pins_t named `bus`.
+// clang-format off
+#define BUS_PIN_FIELD(type, line, label, own_bus)                                                  \
+    {.name = #line "_pin", .offset = offsetof(type, bus.line), .kind = FIELD_PIN,                  \
+     .help = "its " label ", if that is not the " own_bus "'s"}
+#define TWI_PIN_FIELDS(type)                                                                       \
+    BUS_PIN_FIELD(type, sda, "SDA", "TWI"), BUS_PIN_FIELD(type, scl, "SCL", "TWI")
+#define SPI_PIN_FIELDS(type)                                                                       \
+    BUS_PIN_FIELD(type, sck, "SCK", "SPI"), BUS_PIN_FIELD(type, mosi, "MOSI", "SPI"),              \
+    BUS_PIN_FIELD(type, miso, "MISO", "SPI")
+// clang-format on
+
+// From `attach`. A pin that the board leaves out is that of the chip's own bus. Each fails if the
+// chip has no such bus then, or the bus has no room for the device.
+bool part_join_twi(part_t *part, twi_pins_t pins, const twi_device_t *device, problem_t *problem);
+bool part_join_spi(part_t *part, spi_pins_t pins, const spi_device_t *device, problem_t *problem);
 bool part_join_spi_as_master(part_t *part, problem_t *problem);
 
 // As the master: clocks bytes through the chip, until the controller has no more or it is stopped.

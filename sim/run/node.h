@@ -35,6 +35,8 @@ void node_warn(node_t *node, int64_t time_ns, const char *format, ...) PRINTF_LI
 
 // The switch that shows whether the firmware drives this pin high.
 signal_id_t node_pin_signal(const node_t *node, int pin);
+// Nobody drives an I2C line high. So if the pin is one, its switch shows the line's level instead.
+void node_ask_for_pin(node_t *node, int pin);
 // What the ADC takes from the pin; NO_SIGNAL if it has no channel.
 signal_id_t node_sample_signal(const node_t *node, int pin);
 

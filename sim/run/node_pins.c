@@ -10,7 +10,7 @@ typedef struct {
     node_pins_t *pins;
     net_t *net;
     signal_id_t driven_high;
-    bool is_driven_high;
+    bool is_driven_high, is_asked_for;
     signal_id_t level;   // NO_SIGNAL until it is asked for
     signal_id_t board_v; // NO_SIGNAL unless the board connects the pin
     net_strength_t board_strength;
@@ -90,7 +90,8 @@ void node_pins_changed(void *context, int pin, bool high, int64_t time_ns)
 {
     node_pins_t *pins = node_pins(context);
     pin_t *state = &pins->items[pin];
-    if (rig_reach(pins->rig, time_ns) && high != state->is_driven_high) {
+    bool shows_line = state->is_asked_for && net_is_open_drain(state->net);
+    if (rig_reach(pins->rig, time_ns) && high != state->is_driven_high && !shows_line) {
         state->is_driven_high = high;
         timeline_set(pins->timeline, state->driven_high, rig_now_ns(pins->rig), high);
     }
@@ -117,6 +118,15 @@ void node_pins_sampled(void *context, int pin, double voltage_v, int64_t time_ns
 signal_id_t node_pin_signal(const node_t *node, int pin)
 {
     return node_pins(node)->items[pin].driven_high;
+}
+
+void node_ask_for_pin(node_t *node, int pin)
+{
+    pin_t *state = &node_pins(node)->items[pin];
+    if (!state->is_asked_for) {
+        state->is_asked_for = true;
+        probe_open_drain_pin(node, pin, state->driven_high);
+    }
 }
 
 signal_id_t node_sample_signal(const node_t *node, int pin)

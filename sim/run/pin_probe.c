@@ -4,6 +4,7 @@ typedef struct {
     rig_t *rig;
     net_t *net;
     signal_id_t output;
+    bool needs_open_drain; // until the net is such a line, the output is left alone
     bool is_on;
 } pin_probe_t;
 
@@ -11,6 +12,10 @@ typedef struct {
 // is driven: it then stands for an LED, or feeds the circuit that the sensor is part of.
 static bool shows_high(const net_t *net)
 {
+    net_drawing_t drawing = net_drawing(net);
+    if (drawing != NET_NOT_DRAWN) {
+        return drawing == NET_DRAWN_HIGH && (net_is_high(net) || !net_strongest(net));
+    }
     if (!net_is_high(net)) {
         return false;
     }
@@ -21,6 +26,9 @@ static bool shows_high(const net_t *net)
 static void follow_net(void *context, int64_t time_ns)
 {
     pin_probe_t *probe = context;
+    if (probe->needs_open_drain && !net_is_open_drain(probe->net)) {
+        return;
+    }
     if (shows_high(probe->net) == probe->is_on || !rig_reach(probe->rig, time_ns)) {
         return;
     }
@@ -40,12 +48,22 @@ static void start(void *context)
     follow_net(probe, 0);
 }
 
-void probe_pin(node_t *node, int pin, signal_id_t output)
+static void attach(node_t *node, int pin, signal_id_t output, bool needs_open_drain)
 {
     rig_t *rig = node_rig(node);
     net_t *net = mcu_net(node_mcu(node), pin);
     pin_probe_t *probe = ARENA_NEW(rig_arena(rig), pin_probe_t);
-    *probe = (pin_probe_t){rig, net, .output = output};
+    *probe = (pin_probe_t){rig, net, output, .needs_open_drain = needs_open_drain};
     net_mark_watched(net);
     rig_at_start(rig, start, probe);
+}
+
+void probe_pin(node_t *node, int pin, signal_id_t output)
+{
+    attach(node, pin, output, false);
+}
+
+void probe_open_drain_pin(node_t *node, int pin, signal_id_t output)
+{
+    attach(node, pin, output, true);
 }

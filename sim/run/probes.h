@@ -7,6 +7,9 @@
 // The switch `output` follows the level of the pin's net.
 void probe_pin(node_t *node, int pin, signal_id_t output);
 
+// The same, from when the net becomes a line of an open-drain bus, if it ever does.
+void probe_open_drain_pin(node_t *node, int pin, signal_id_t output);
+
 // Each match in a finished line of `text` is a reading of `output`: the pattern's group. Without
 // a group, it is an event.
 void probe_text(arena_t *arena, timeline_t *timeline, signal_id_t text, pattern_t *pattern,

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "sim/base/choices.h"
+#include "sim/mcu/devices.h"
 #include "sim/scenario/loader.h"
 
 #define MAX_NAME_LENGTH 100
@@ -243,7 +244,27 @@ static bool find_in(loader_t *loader, const scope_t *scope, const char *name, co
     *signal = definition ? build(loader, definition, place)
                          : timeline_find(loader->timeline,
                                          arena_printf(loader->arena, "%s%s", scope->prefix, name));
+    if (pin != MCU_NO_PIN && !definition) {
+        node_ask_for_pin(scope->node, pin);
+    }
     return definition || *signal != NO_SIGNAL;
+}
+
+// SDA and SCL come last, so that they give way to any other signal or pin of that name.
+static bool find_twi_line(loader_t *loader, const scope_t *scope, const char *name,
+                          signal_id_t *signal)
+{
+    bool is_sda = strcmp(name, "SDA") == 0;
+    if (!scope->node || (!is_sda && strcmp(name, "SCL") != 0)) {
+        return false;
+    }
+    twi_pins_t pins = mcu_twi_pins(node_mcu(scope->node));
+    if (pins.sda == MCU_NO_PIN) {
+        return false;
+    }
+    *signal = node_level_signal(scope->node, is_sda ? pins.sda : pins.scl);
+    timeline_rename(loader->timeline, *signal, node_signal_name(scope->node, name), NULL);
+    return true;
 }
 
 signal_id_t names_find(loader_t *loader, const char *name, const json_t *place)
@@ -255,7 +276,9 @@ signal_id_t names_find(loader_t *loader, const char *name, const json_t *place)
         named = loader->scopes; // the node shares the scenario's
     }
     if (!(loader->scope->node && find_in(loader, loader->scope, name, place, &signal)) &&
-        !find_in(loader, named, own_name, place, &signal)) {
+        !find_in(loader, named, own_name, place, &signal) &&
+        !find_twi_line(loader, loader->scope, name, &signal) &&
+        !find_twi_line(loader, named, own_name, &signal)) {
         explain_unknown(loader, name, place);
     }
     return signal;

@@ -23,6 +23,8 @@ foreach name, recipe : {
   'sleeper_1284p': [files('sleeper.c'), '-mmcu=atmega1284p'],
   'sleeper_2560': [files('sleeper.c'), '-mmcu=atmega2560'],
   'soft_echo_tiny85': [files('soft_echo.c'), '-mmcu=attiny85'],
+  'soft_twi': [files('soft_twi.c'), uno],
+  'soft_twi_tiny': [files('soft_twi.c'), '-mmcu=attiny85'],
   'spi_script': [files('spi_script.c'), uno],
   'stack': [files('stack.c'), uno],
   'stack_overflow': [files('stack.c'), [uno, '-DWAY=1']],

@@ -6,7 +6,8 @@
 //   x      the next transfer ends in the middle of one more byte
 //   r      the next transfer keeps its device selected until the watchdog resets the chip
 //   t01    toggles these pins of port C
-//   k5f    writes SPCR; at first it is mode 3 at 250 kHz
+//   k5f    writes SPCR; at first it is mode 3 at 250 kHz. Without SPE, bytes are made by hand
+//   h08    sends only the last four bits of this, by hand and to nobody
 //   d100   waits 100 ms
 //   w      sleeps in power-down until PD2 is low
 //   i      prints the level of PD2
@@ -52,14 +53,37 @@ static void toggle_select(char device)
     PINC = (device == 'e') << PC0 | (device == 'f') << PC1 | (device == 'c') << PC4;
 }
 
+static uint8_t shift_by_hand(uint8_t byte, uint8_t count)
+{
+    bool samples_trailing = SPCR & _BV(CPHA);
+    for (; count > 0; count--) {
+        PINB = samples_trailing << PB5;
+        PORTB = byte & 0x80 ? PORTB | _BV(PB3) : PORTB & ~_BV(PB3);
+        _delay_us(2);
+        byte = byte << 1 | (PINB >> PB4 & 1);
+        PINB = _BV(PB5);
+        _delay_us(2);
+        PINB = !samples_trailing << PB5;
+    }
+    return byte;
+}
+
+static uint8_t exchange(uint8_t byte)
+{
+    if (!(SPCR & _BV(SPE))) {
+        return shift_by_hand(byte, 8);
+    }
+    SPDR = byte;
+    loop_until_bit_is_set(SPSR, SPIF);
+    return SPDR;
+}
+
 static void transfer(const char *step)
 {
     char device = (char)tolower(*step);
     toggle_select(device);
     for (const char *digits = step + 1; *digits; digits += 2) {
-        SPDR = hex_byte(digits);
-        loop_until_bit_is_set(SPSR, SPIF);
-        uint8_t answer = SPDR;
+        uint8_t answer = exchange(hex_byte(digits));
         if (device != *step) {
             print_hex(answer);
         }
@@ -69,6 +93,10 @@ static void transfer(const char *step)
         WDTCSR = _BV(WDE);
         for (;;) {
         }
+    }
+    if (breaks_off && !(SPCR & _BV(SPE))) {
+        shift_by_hand(0, 3);
+        breaks_off = false;
     }
     if (breaks_off) {
         SPDR = 0;
@@ -110,7 +138,11 @@ static void play(const char *step)
         PINC = hex_byte(rest);
         break;
     case 'k':
+        PORTB = hex_byte(rest) & _BV(CPOL) ? PORTB | _BV(PB5) : PORTB & ~_BV(PB5);
         SPCR = hex_byte(rest);
+        break;
+    case 'h':
+        shift_by_hand(hex_byte(rest) << 4, 4);
         break;
     case 'd':
         for (unsigned long ms = strtoul(rest, NULL, 10); ms > 0; ms--) {

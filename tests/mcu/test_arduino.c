@@ -21,17 +21,10 @@ static void end_test(void)
 
 TestSuite(arduino, .fini = end_test);
 
-static bool acknowledge(void *context, bool reading, int64_t time_ns)
-{
-    (void)context, (void)reading, (void)time_ns;
-    return true;
-}
-
-static bool store(void *context, uint8_t byte, int64_t time_ns)
+static void store(void *context, uint8_t byte, int64_t time_ns)
 {
     (void)time_ns;
     *(uint8_t *)context = byte;
-    return true;
 }
 
 static uint8_t count_up(void *context, int64_t time_ns)
@@ -40,15 +33,10 @@ static uint8_t count_up(void *context, int64_t time_ns)
     return (*(uint8_t *)context)++;
 }
 
-static void ignore_release(void *context, bool by_stop, int64_t time_ns)
-{
-    (void)context, (void)by_stop, (void)time_ns;
-}
-
-static int add_one(void *context, uint8_t byte, int64_t time_ns)
+static int answer(void *context, int64_t time_ns)
 {
     (void)context, (void)time_ns;
-    return byte + 1;
+    return 0x32;
 }
 
 static run_t *run_sketch(const char *chip)
@@ -79,12 +67,11 @@ static void expect_libraries_to_work(const char *chip, const char *select_pin,
     uint8_t tally = 0;
     problem_t problem;
     run_t *run = run_sketch(chip);
-    cr_assert(mcu_attach_twi(
-        run->mcu, &(twi_device_t){&tally, 0x57, acknowledge, store, count_up, ignore_release},
-        &problem));
-    cr_assert(mcu_attach_spi(
-        run->mcu, SPI_MAIN_BUS,
-        &(spi_device_t){.select_pin = run_pin(run, select_pin), .exchange = add_one}, &problem));
+    twi_device_t counter = {&tally, 0x57, .write = store, .read = count_up};
+    spi_device_t answerer = {
+        .select_pin = run_pin(run, select_pin), .exchange = answer, .peek = answer};
+    cr_assert(mcu_attach_twi(run->mcu, mcu_twi_pins(run->mcu), &counter, &problem));
+    cr_assert(mcu_attach_spi(run->mcu, mcu_spi_pins(run->mcu), &answerer, &problem));
     drive_frame(run, soft_receive_pin, 's');
     mcu_send_serial(run->mcu, 0, (const uint8_t *)"U", 1, BAUD);
     run_to_cycle(run, INT64_C(2) * READY_CYCLE);

@@ -12,14 +12,14 @@ TestSuite(spi, .fini = run_end);
 #define END_CYCLE 10000
 
 static const struct {
-    const char *ss, *sck, *mosi, *miso, *xck;
+    const char *ss, *sck, *mosi, *miso, *xck, *txd, *rxd;
 } pins[CHIP_COUNT] = {
-    {"PB2", "PB5", "PB3", "PB4", "PD4"},
-    {"PB4", "PB7", "PB5", "PB6", "PB0"},
-    {"PB0", "PB1", "PB2", "PB3", "PE2"},
+    {"PB2", "PB5", "PB3", "PB4", "PD4", "PD1", "PD0"},
+    {"PB4", "PB7", "PB5", "PB6", "PB0", "PD1", "PD0"},
+    {"PB0", "PB1", "PB2", "PB3", "PE2", "PE1", "PE0"},
 };
 
-// Either end of a link. As a slave it answers each byte with the next number.
+// Either end of a link. As a slave it answers with 0x32, and then counts up.
 typedef struct {
     uint8_t heard[4];
     int heard_count, sent_count, selection_changes;
@@ -33,10 +33,16 @@ static void hear(void *context, uint8_t byte, int64_t time_ns)
     peer->latest_ns = time_ns;
 }
 
-static int answer(void *context, uint8_t byte, int64_t time_ns)
+static void receive(void *context, const spi_byte_t *byte, int64_t time_ns)
 {
-    hear(context, byte, time_ns);
-    return byte + 1;
+    hear(context, byte->value, time_ns);
+}
+
+static int answer(void *context, int64_t time_ns)
+{
+    (void)time_ns;
+    const peer_t *peer = context;
+    return 0x32 + peer->heard_count;
 }
 
 static void note_selection(void *context, bool selected, int64_t time_ns)
@@ -53,12 +59,12 @@ static int send_three(void *context, int64_t time_ns)
     return peer->sent_count < 3 ? 0x31 + peer->sent_count++ : SPI_NO_BYTE;
 }
 
-static void attach(run_t *run, int bus, int select_pin, peer_t *peer)
+static void attach(run_t *run, spi_pins_t bus, int select_pin, unsigned mode, peer_t *peer)
 {
     problem_t problem;
-    cr_assert(mcu_attach_spi(run->mcu, bus,
-                             &(spi_device_t){peer, select_pin, note_selection, .exchange = answer},
-                             &problem));
+    spi_device_t device = {
+        peer, select_pin, note_selection, answer, receive, .modes = {mode, mode}, .peek = answer};
+    cr_assert(mcu_attach_spi(run->mcu, bus, &device, &problem), "%s", problem.message);
 }
 
 Test(spi, every_divider_sets_the_clock)
@@ -101,9 +107,9 @@ Test(spi, a_device_answers_in_every_mode_while_it_is_selected)
         for (size_t i = 0; i < COUNT_OF(modes); i++) {
             peer_t peer = {0};
             run_t *run = RUN_TO(0, chip, "spi", "send_two", modes[i]);
-            attach(run, SPI_MAIN_BUS, run_pin(run, pins[chip].ss), &peer);
+            attach(run, mcu_spi_pins(run->mcu), run_pin(run, pins[chip].ss), 0, &peer);
             run_to_cycle(run, END_CYCLE);
-            EXPECT_RESULTS(run, modes[i] == DORD ? 0xB1 : 0x32, 0);
+            EXPECT_RESULTS(run, modes[i] == DORD ? 0x4C : 0x32, 0);
             EXPECT_EQUAL(run, peer.heard[0], modes[i] == DORD ? 0x8C : 0x31);
             EXPECT_EQUAL(run, peer.heard_count, 1);
             EXPECT_EQUAL(run, peer.selection_changes, 2);
@@ -116,7 +122,7 @@ Test(spi, a_device_stays_attached_through_a_reset)
     FOR_EACH_CHIP (chip) {
         peer_t peer = {0};
         run_t *run = RUN_TO(0, chip, "spi", "send_two", 3);
-        attach(run, SPI_MAIN_BUS, run_pin(run, pins[chip].ss), &peer);
+        attach(run, mcu_spi_pins(run->mcu), run_pin(run, pins[chip].ss), 0, &peer);
         run_to_cycle(run, 1200);
         EXPECT_EQUAL(run, peer.selection_changes, 1);
         mcu_reset(run->mcu, MCU_RESET_BUTTON);
@@ -185,9 +191,12 @@ Test(spi, a_usart_is_a_master_without_gaps)
         for (uint16_t mode = 0; mode < 4; mode++) {
             peer_t peer = {0};
             run_t *run = RUN_TO(0, chip, "spi", "use_usart", mode);
-            attach(run, 0, MCU_NO_PIN, &peer);
+            spi_pins_t bus = {run_pin(run, pins[chip].xck), run_pin(run, pins[chip].txd),
+                              run_pin(run, pins[chip].rxd)};
+            attach(run, bus, run_pin(run, pins[chip].ss), (mode & 1U) << 1 | mode >> 1, &peer);
             run_to_cycle(run, END_CYCLE);
             EXPECT_RESULTS(run, 0x32, 0x33);
+            cr_expect_arr_eq(peer.heard, ((uint8_t[]){0x31, 0x32, 0}), 3);
             size_t first = mode & 1U; // a clock that idles high has risen once already
             EXPECT_EQUAL(run,
                          run_edge(run, pins[chip].xck, first + 31) -
@@ -201,19 +210,16 @@ Test(spi, a_usart_is_a_master_without_gaps)
 Test(spi, a_device_that_cannot_be_attached_is_refused)
 {
     problem_t problem;
-    spi_device_t device = {.select_pin = MCU_NO_PIN, .exchange = answer};
-    run_t *run = run_firmware("atmega8", "blink");
-    cr_expect_not(mcu_attach_spi(run->mcu, SPI_MAIN_BUS, &device, &problem));
-    expect_contains(problem.message, "ATmega328P");
-
-    run = run_function(ATMEGA328P, "spi", "send_two");
-    cr_expect_not(mcu_attach_spi(run->mcu, 1, &device, &problem));
-    expect_contains(problem.message, "no USART1");
+    spi_device_t device = {.select_pin = MCU_NO_PIN, .exchange = answer, .modes = {1, 3}};
+    run_t *run = run_function(ATMEGA328P, "spi", "send_two");
+    spi_pins_t bus = mcu_spi_pins(run->mcu);
     for (int i = 0; i <= SPI_MAX_DEVICES; i++) {
-        cr_expect_eq(mcu_attach_spi(run->mcu, SPI_MAIN_BUS, &device, &problem),
-                     i < SPI_MAX_DEVICES);
+        cr_expect_eq(mcu_attach_spi(run->mcu, bus, &device, &problem), i < SPI_MAX_DEVICES);
     }
     device.select_pin = run_pin(run, "ADC7");
-    cr_expect_not(mcu_attach_spi(run->mcu, 0, &device, &problem));
-    expect_contains(problem.message, "port pin");
+    cr_expect_not(mcu_attach_spi(run->mcu, bus, &device, &problem));
+    expect_contains(problem.message, "the select line must be a port pin");
+    bus.miso = bus.mosi;
+    cr_expect_not(mcu_attach_spi(run->mcu, bus, &device, &problem));
+    expect_contains(problem.message, "MOSI and MISO are both on PB3");
 }

@@ -14,20 +14,31 @@ typedef struct {
     int restarts, stops;
 } tally_t;
 
-static bool on_address(void *context, bool reading, int64_t time_ns)
+static void on_address(void *context, bool reading, int64_t time_ns)
 {
     (void)time_ns;
     const tally_t *tally = context;
     cr_expect_eq(reading, tally->restarts > 0);
-    return true;
 }
 
-static bool on_write(void *context, uint8_t byte, int64_t time_ns)
+static bool acknowledges(void *context, bool is_address, uint8_t byte, int64_t time_ns)
+{
+    (void)context, (void)time_ns;
+    return is_address || byte != 0xFF;
+}
+
+static void on_write(void *context, uint8_t byte, int64_t time_ns)
 {
     (void)time_ns;
     tally_t *tally = context;
-    tally->value = byte == 0xFF ? tally->value : byte;
-    return byte != 0xFF;
+    tally->value = byte;
+}
+
+static uint8_t peek(void *context, int64_t time_ns)
+{
+    (void)time_ns;
+    const tally_t *tally = context;
+    return tally->value;
 }
 
 static uint8_t on_read(void *context, int64_t time_ns)
@@ -45,12 +56,16 @@ static void on_release(void *context, bool by_stop, int64_t time_ns)
     tally->restarts += !by_stop;
 }
 
+static bool attach_on(run_t *run, twi_pins_t pins, uint8_t address, tally_t *tally)
+{
+    twi_device_t device = {tally,   address,    on_address, on_write,
+                           on_read, on_release, peek,       acknowledges};
+    return mcu_attach_twi(run->mcu, pins, &device, &(problem_t){""});
+}
+
 static bool attach(run_t *run, uint8_t address, tally_t *tally)
 {
-    problem_t problem;
-    return mcu_attach_twi(
-        run->mcu, &(twi_device_t){tally, address, on_address, on_write, on_read, on_release},
-        &problem);
+    return attach_on(run, mcu_twi_pins(run->mcu), address, tally);
 }
 
 static run_t *converse(test_chip_t chip, uint16_t address, tally_t *tally)
@@ -70,6 +85,34 @@ Test(twi, a_device_is_written_and_read_across_a_repeated_start)
                        0x58, 8, 0xF8, TWEN);
         cr_expect(tally.restarts == 1 && tally.stops == 1);
     }
+}
+
+// The device then knows only the edges that the TWI makes, and the TWI only those of the device.
+Test(twi, the_same_happens_through_jumpers_to_other_pins)
+{
+    FOR_EACH_CHIP (chip) {
+        tally_t tally = {0};
+        run_t *run = RUN_TO(0, chip, "twi", "write_then_read", ADDRESS);
+        twi_pins_t own = mcu_twi_pins(run->mcu);
+        twi_pins_t other = {run_pin(run, "PB0"), run_pin(run, "PB1")};
+        net_join(mcu_net(run->mcu, own.sda), mcu_net(run->mcu, other.sda));
+        net_join(mcu_net(run->mcu, own.scl), mcu_net(run->mcu, other.scl));
+        cr_assert(attach_on(run, other, ADDRESS, &tally));
+        run_to_cycle(run, END_CYCLE);
+        EXPECT_RESULTS(run, 0x08, 0x18, 0x28, 0x30, 0x10, 0x40, 0x50, 7, 0x58, 8, 0xF8, TWEN);
+        cr_expect(tally.restarts == 1 && tally.stops == 1 && tally.value == 9);
+        EXPECT_EQUAL(run, run->warning_count, 0);
+    }
+}
+
+Test(twi, the_chip_does_not_see_the_edges_that_are_drawn_for_a_watcher)
+{
+    run_t *run = RUN_TO(0, ATMEGA328P, "twi", "watch_own_pins", 0);
+    net_t *clock = mcu_net(run->mcu, mcu_twi_pins(run->mcu).scl);
+    net_mark_watched(clock);
+    run_to_cycle(run, END_CYCLE);
+    cr_expect_eq(net_drawing(clock), NET_DRAWN_LOW);
+    EXPECT_RESULTS(run, 0x30, 0);
 }
 
 Test(twi, nobody_answers_another_address)

@@ -88,12 +88,22 @@ static void init_cleared_by_reset(peripherals_t *all)
     adc_init(&all->adc, bus, ports, chip->adc);
     comparator_init(&all->comparator, &singles->comparator, &all->adc, &all->timers.captures[1]);
     for (size_t i = 0; i < chip->usart_count; i++) {
-        usart_init(&all->usarts[i], ports, &chip->usarts[i], (int)i,
-                   &all->attached.usart_slaves[i]);
+        usart_init(&all->usarts[i], ports, &chip->usarts[i], (int)i);
     }
-    spi_init(&all->spi, ports, &singles->spi, &all->attached.spi_slaves);
-    twi_init(&all->twi, ports, &singles->twi, &all->attached.twi_slaves);
+    spi_init(&all->spi, ports, &singles->spi, &all->attached.spi_bus);
+    twi_init(&all->twi, ports, &singles->twi, &all->attached.twi_waveform);
     supply_modules(all);
+}
+
+static void init_attached(attached_t *attached, bus_t *bus, const singles_layout_t *layout)
+{
+    const pads_t *pads = &bus->core->pads;
+    attached->spi_bus.nets =
+        (spi_nets_t){pads_net(pads, layout->spi.clock_pin), pads_net(pads, layout->spi.mosi_pin),
+                     pads_net(pads, layout->spi.miso_pin)};
+    attached->twi_bus.sda = pads_net(pads, layout->twi.data_pin);
+    attached->twi_bus.scl = pads_net(pads, layout->twi.clock_pin);
+    twi_waveform_init(&attached->twi_waveform, bus, &attached->twi_bus);
 }
 
 void peripherals_init(peripherals_t *all, arena_t *arena, core_t *core, const chip_t *chip)
@@ -102,6 +112,7 @@ void peripherals_init(peripherals_t *all, arena_t *arena, core_t *core, const ch
     all->chip = chip;
     bus_init(bus, core);
     ports_init(&all->ports, bus, chip);
+    init_attached(&all->attached, bus, chip->singles);
     eeprom_init(&all->eeprom, arena, bus, chip->singles->eeprom_vector);
     watchdog_init(&all->watchdog, bus, chip->singles->watchdog_vector, RESET_BY_POWER, 0);
     init_cleared_by_reset(all);
@@ -113,20 +124,11 @@ void peripherals_init(peripherals_t *all, arena_t *arena, core_t *core, const ch
     bus_claim(bus, PRR0, 2, (register_hooks_t){all, .write = write_power_reduction});
 }
 
-static void reconnect_spi(peripherals_t *all, spi_master_t *master, spi_slaves_t *slaves)
-{
-    spi_master_stop(master); // a device may be in the middle of an answer
-    spi_slaves_reconnect(slaves, &all->ports);
-}
-
 void peripherals_reset(peripherals_t *all, reset_cause_t cause, int64_t end_ns)
 {
     unsigned earlier_flags = cause == RESET_BY_POWER ? 0 : all->watchdog.reset_flags;
     ports_reset(&all->ports);
-    reconnect_spi(all, &all->spi.master, &all->attached.spi_slaves);
-    for (size_t i = 0; i < all->chip->usart_count; i++) {
-        reconnect_spi(all, &all->usarts[i].spi, &all->attached.usart_slaves[i]);
-    }
+    spi_master_stop(&all->spi.master); // a device may be in the middle of an answer
     bus_reset(&all->bus);
     init_cleared_by_reset(all);
     eeprom_reset(&all->eeprom, cause == RESET_BY_POWER);

@@ -17,9 +17,10 @@
 // What is attached to the chip's buses. A reset does not reach it.
 typedef struct {
     usart_input_t usart_inputs[CHIP_MAX_USARTS];
-    spi_slaves_t spi_slaves, usart_slaves[CHIP_MAX_USARTS];
+    spi_bus_t spi_bus;
     spi_burst_t spi_burst;
-    twi_slaves_t twi_slaves;
+    twi_bus_t twi_bus;
+    twi_waveform_t twi_waveform;
 } attached_t;
 
 typedef struct {

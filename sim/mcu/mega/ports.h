@@ -4,7 +4,7 @@
 
 #include "sim/mcu/mega/bus.h"
 
-#define PIN_MAX_LISTENERS 84 // the chip's own four at most, and every SPI device on one select pin
+#define PIN_MAX_LISTENERS 4 // of the chip's peripherals
 
 // Who can take a pin's output over. Where two timers share a pin, each has a level of its own.
 typedef enum {

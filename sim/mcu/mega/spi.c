@@ -63,9 +63,18 @@ static void drive_slave_pin(const spi_t *spi)
     ports_force_input(spi->ports, pin, (spi->control & SPE) && !is_selected_slave(spi));
 }
 
+static void pass_whole_bytes(const spi_t *spi)
+{
+    spi_bus_take_whole_bytes(spi->master.wiring.devices, is_master(spi),
+                             bus_now_ns(spi->ports->bus));
+}
+
+// SCK may move as a master takes it or gives it back, which the devices must not take for a bit.
 static void take_pins(spi_t *spi)
 {
-    if (!is_master(spi)) {
+    if (is_master(spi)) {
+        pass_whole_bytes(spi);
+    } else {
         spi_master_stop(&spi->master);
     }
     ports_force_input(spi->ports, spi->layout->select_pin, is_slave(spi));
@@ -73,6 +82,7 @@ static void take_pins(spi_t *spi)
     ports_force_input(spi->ports, spi->layout->mosi_pin, is_slave(spi));
     drive_master_pins(spi);
     drive_slave_pin(spi);
+    pass_whole_bytes(spi);
 }
 
 // A low input on SS means that another master wants the bus. A floating one may do so on the chip
@@ -207,12 +217,13 @@ void spi_set_clocked(spi_t *spi, bool clocked)
     scheduler_pause(&spi->ports->bus->scheduler, &spi->master.event, !clocked);
 }
 
-void spi_init(spi_t *spi, ports_t *ports, const spi_layout_t *layout, spi_slaves_t *slaves)
+void spi_init(spi_t *spi, ports_t *ports, const spi_layout_t *layout, spi_bus_t *devices)
 {
     *spi = (spi_t){ports, layout, .clocked = true};
     spi_master_init(&spi->master,
-                    (spi_master_wiring_t){ports, slaves, layout->clock_pin, layout->mosi_pin,
+                    (spi_master_wiring_t){ports, devices, layout->clock_pin, layout->mosi_pin,
                                           layout->miso_pin, spi, drive_master_pins, on_byte});
+    pass_whole_bytes(spi);
     bus_claim(ports->bus, SPCR, 3,
               (register_hooks_t){spi, read_register, write_register, .power = layout->power,
                                  .steady_until = steady_until});

@@ -16,6 +16,6 @@ typedef struct {
     spi_shift_t slave;
 } spi_t;
 
-void spi_init(spi_t *spi, ports_t *ports, const spi_layout_t *layout, spi_slaves_t *slaves);
+void spi_init(spi_t *spi, ports_t *ports, const spi_layout_t *layout, spi_bus_t *devices);
 void spi_set_clocked(spi_t *spi, bool clocked);
 spi_mode_t spi_mode(const spi_t *spi);

@@ -14,6 +14,11 @@ static spi_mode_t device_mode(const spi_master_t *master)
     return (spi_mode_t){master->mode.idles_high, master->mode.samples_trailing, .lsb_first = false};
 }
 
+static int64_t now_ns(const spi_master_t *master)
+{
+    return bus_now_ns(master->wiring.ports->bus);
+}
+
 static void show_levels(const spi_master_t *master)
 {
     const spi_master_wiring_t *wiring = &master->wiring;
@@ -27,7 +32,7 @@ static void show_levels(const spi_master_t *master)
 static void take_late_answer(spi_master_t *master)
 {
     spi_shift_t *answer = &master->answer;
-    int byte = spi_slaves_answer_late(master->wiring.slaves, answer->count);
+    int byte = spi_bus_answer_late(master->wiring.devices, answer->count, now_ns(master));
     if (byte != SPI_NO_BYTE) {
         answer->bits &= (uint8_t)((unsigned)byte << answer->count);
         answer->output_high = spi_shift_next_bit(answer, device_mode(master));
@@ -44,7 +49,7 @@ static void tell_devices(const spi_master_t *master)
         .mode = 2U * master->mode.idles_high + master->mode.samples_trailing,
         .clock_hz = core->clock_hz / (double)periods,
     };
-    spi_slaves_finish(master->wiring.slaves, &byte);
+    spi_bus_finish_byte(master->wiring.devices, &byte, now_ns(master));
 }
 
 static void on_edge(void *context)
@@ -56,7 +61,8 @@ static void on_edge(void *context)
                    ports_is_high(wiring->ports, wiring->input_pin));
     unsigned earlier_count = master->answer.count;
     spi_shift_edge(&master->answer, device_mode(master), master->clock_high, false);
-    if (wiring->slaves->has_late && master->answer.count == earlier_count) {
+    if (master->heard != SPI_NO_BYTE && wiring->devices->has_late &&
+        master->answer.count == earlier_count) {
         take_late_answer(master);
     }
     show_levels(master);
@@ -75,13 +81,23 @@ static void on_edge(void *context)
 static int byte_on_wire(const spi_master_t *master, uint8_t byte)
 {
     const spi_master_wiring_t *wiring = &master->wiring;
-    if (!ports_is_output(wiring->ports, wiring->clock_pin)) {
+    if (!wiring->devices || !ports_is_output(wiring->ports, wiring->clock_pin)) {
         return SPI_NO_BYTE;
     }
     if (!ports_is_output(wiring->ports, wiring->output_pin)) {
         byte = ports_is_high(wiring->ports, wiring->output_pin) ? UINT8_MAX : 0;
     }
     return master->mode.lsb_first ? reversed(byte) : byte;
+}
+
+static int ask_devices(const spi_master_t *master)
+{
+    int answer = spi_bus_begin_byte(master->wiring.devices, now_ns(master));
+    if (master->wiring.devices->answer_count > 1) {
+        bus_warn(master->wiring.ports->bus,
+                 "two SPI devices are selected, and drive MISO against each other");
+    }
+    return answer;
 }
 
 void spi_master_start(spi_master_t *master, uint8_t byte, spi_mode_t mode,
@@ -92,9 +108,7 @@ void spi_master_start(spi_master_t *master, uint8_t byte, spi_mode_t mode,
     master->edges_left = SPI_EDGES;
     master->clock_high = mode.idles_high;
     master->heard = byte_on_wire(master, byte);
-    int answer = master->heard == SPI_NO_BYTE
-                     ? SPI_NO_BYTE
-                     : spi_slaves_exchange(master->wiring.slaves, (uint8_t)master->heard);
+    int answer = master->heard == SPI_NO_BYTE ? SPI_NO_BYTE : ask_devices(master);
     master->answered = answer != SPI_NO_BYTE;
     spi_shift_load(&master->shift, mode, byte);
     spi_shift_load(&master->answer, device_mode(master), (uint8_t)answer);

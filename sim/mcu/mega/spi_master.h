@@ -2,12 +2,13 @@
 // A device's answer goes onto the input pin, and whatever is on that pin is read.
 #pragma once
 
+#include "sim/buses/spi_bus.h"
 #include "sim/buses/spi_shift.h"
-#include "sim/mcu/mega/spi_slaves.h"
+#include "sim/mcu/mega/ports.h"
 
 typedef struct {
     ports_t *ports;
-    spi_slaves_t *slaves;
+    spi_bus_t *devices; // that take its bytes whole; NULL if they follow its edges
     int clock_pin, output_pin, input_pin;
     void *context;
     // The owner puts `clock_high` and the shift register's output on their pins.

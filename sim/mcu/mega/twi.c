@@ -1,5 +1,7 @@
 #include "sim/mcu/mega/twi.h"
 
+#include <limits.h>
+
 enum {
     TWBR = 0xB8,
     TWSR,
@@ -32,7 +34,6 @@ enum {
     NO_STATUS = 0xF8,
 };
 
-#define PERIODS_PER_BYTE 9
 #define UNSET_ADDRESS 0xFEU
 
 static int64_t now_ns(const twi_t *twi)
@@ -50,8 +51,9 @@ static void begin(twi_t *twi, twi_action_t action)
 {
     cycle_t period_cycles = 16 + ((cycle_t)twi->bit_rate << (1 + 2 * twi->prescaler));
     twi->action = action;
-    bus_plan_after(twi->ports->bus, &twi->event,
-                   period_cycles * (action == TWI_SHIFTING ? PERIODS_PER_BYTE : 1));
+    bus_plan_after(twi->ports->bus, &twi->event, period_cycles * twi_periods(action));
+    twi_waveform_begin(twi->waveform,
+                       (twi_operation_t){action, period_cycles, twi->data, twi->control & TWEA});
 }
 
 static void finish(twi_t *twi, uint8_t status)
@@ -64,14 +66,14 @@ static void finish(twi_t *twi, uint8_t status)
 
 static void begin_what_is_asked(twi_t *twi)
 {
-    if (twi->phase == TWI_BUS_FREE) {
+    if (twi->slaves->phase == TWI_BUS_FREE) {
         twi->control &= (uint8_t)~TWSTO; // only a master sends a stop
     }
     if (twi->control & TWSTO) {
         begin(twi, TWI_STOPPING);
     } else if (twi->control & TWSTA) {
         begin(twi, TWI_STARTING);
-    } else if (twi->phase != TWI_BUS_FREE) {
+    } else if (twi->slaves->phase != TWI_BUS_FREE) {
         begin(twi, TWI_SHIFTING);
     }
 }
@@ -79,7 +81,6 @@ static void begin_what_is_asked(twi_t *twi)
 static void leave_bus(twi_t *twi, bool by_stop)
 {
     twi_slaves_release(twi->slaves, by_stop, now_ns(twi));
-    twi->phase = TWI_BUS_FREE;
     twi->action = TWI_RESTING;
 }
 
@@ -88,48 +89,67 @@ static bool is_held_low(const twi_t *twi, int pin)
     return ports_latest_voltage(twi->ports, pin) < 0.3 * twi->ports->bus->core->vcc_v;
 }
 
+// The levels that SDA had at the rises of SCL in the latest action, as far as the whole bytes do
+// not tell them. A joined line may have devices and masters on its other pins.
+static unsigned heard_levels(const twi_t *twi)
+{
+    if (net_is_joined(twi->waveform->devices->sda)) {
+        return twi->waveform->heard;
+    }
+    return is_held_low(twi, twi->layout->data_pin) ? 0 : UINT_MAX;
+}
+
 static void end_start(twi_t *twi)
 {
-    uint8_t status = twi->phase == TWI_BUS_FREE ? STARTED : RESTARTED;
-    twi_slaves_release(twi->slaves, false, now_ns(twi));
-    twi->phase = TWI_ADDRESS;
+    uint8_t status = twi->slaves->phase == TWI_BUS_FREE ? STARTED : RESTARTED;
+    twi_slaves_start(twi->slaves, now_ns(twi));
     finish(twi, status);
 }
 
-static uint8_t send_address(twi_t *twi)
+static bool has_lost_arbitration(const twi_t *twi)
 {
-    bool acknowledged = twi_slaves_address(twi->slaves, twi->data, now_ns(twi));
-    twi->phase = twi->data & 1 ? TWI_READING : TWI_WRITING;
-    if (twi->phase == TWI_READING) {
-        return acknowledged ? READ_ADDRESS_ACK : READ_ADDRESS_NACK;
+    if (!net_is_joined(twi->waveform->devices->sda)) {
+        return is_held_low(twi, twi->layout->data_pin);
     }
-    return acknowledged ? WRITE_ADDRESS_ACK : WRITE_ADDRESS_NACK;
+    return twi->slaves->phase != TWI_READING && twi->data != (uint8_t)(heard_levels(twi) >> 1);
 }
 
 static uint8_t end_byte(twi_t *twi)
 {
-    if (is_held_low(twi, twi->layout->data_pin)) {
+    twi_slaves_t *slaves = twi->slaves;
+    twi_phase_t phase = slaves->phase;
+    unsigned heard = heard_levels(twi);
+    if (has_lost_arbitration(twi)) {
+        twi_waveform_idle(twi->waveform);
         leave_bus(twi, false);
         return ARBITRATION_LOST;
     }
-    if (twi->phase == TWI_ADDRESS) {
-        return send_address(twi);
+    if (phase == TWI_READING) {
+        twi->data =
+            slaves->addressed ? twi_slaves_read(slaves, now_ns(twi)) : (uint8_t)(heard >> 1);
+        return twi->control & TWEA ? RECEIVED_ACK : RECEIVED_NACK;
     }
-    if (twi->phase == TWI_WRITING) {
-        return twi_slaves_write(twi->slaves, twi->data, now_ns(twi)) ? SENT_ACK : SENT_NACK;
+    bool acknowledged = twi_slaves_write(slaves, twi->data, now_ns(twi)) || !(heard & 1);
+    if (phase == TWI_WRITING) {
+        return acknowledged ? SENT_ACK : SENT_NACK;
     }
-    twi->data = twi_slaves_read(twi->slaves, now_ns(twi));
-    return twi->control & TWEA ? RECEIVED_ACK : RECEIVED_NACK;
+    if (slaves->phase == TWI_READING) {
+        return acknowledged ? READ_ADDRESS_ACK : READ_ADDRESS_NACK;
+    }
+    return acknowledged ? WRITE_ADDRESS_ACK : WRITE_ADDRESS_NACK;
 }
 
 static void on_action_over(void *context)
 {
     twi_t *twi = context;
     if (is_held_low(twi, twi->layout->clock_pin) ||
-        (twi->action == TWI_STARTING && is_held_low(twi, twi->layout->data_pin))) {
+        (twi->action == TWI_STARTING && !heard_levels(twi))) {
         bus_warn(twi->ports->bus, "the TWI waits, because the board holds SDA or SCL low");
         begin(twi, twi->action);
-    } else if (twi->action == TWI_STARTING) {
+        return;
+    }
+    twi_waveform_finish(twi->waveform);
+    if (twi->action == TWI_STARTING) {
         end_start(twi);
     } else if (twi->action == TWI_SHIFTING) {
         finish(twi, end_byte(twi));
@@ -139,15 +159,36 @@ static void on_action_over(void *context)
     }
 }
 
+static void take_pins(twi_t *twi, bool is_enabled)
+{
+    twi_bus_t *devices = twi->waveform->devices;
+    if (is_enabled) {
+        twi_bus_take_whole_bytes(devices, true);
+    } else {
+        twi_waveform_release(twi->waveform);
+    }
+    ports_force_input(twi->ports, twi->layout->data_pin, is_enabled);
+    ports_force_input(twi->ports, twi->layout->clock_pin, is_enabled);
+    if (is_enabled) {
+        net_mark_open_drain(devices->sda);
+        net_mark_open_drain(devices->scl);
+        twi_waveform_idle(twi->waveform);
+    } else {
+        twi_bus_take_whole_bytes(devices, false);
+    }
+}
+
 static void write_control(twi_t *twi, uint8_t value)
 {
+    bool is_switched = (value ^ twi->control) & TWEN;
     unsigned kept = twi->control & (TWWC | (TWINT & ~(unsigned)value));
     twi->control = (uint8_t)(kept | (value & (TWEA | TWSTA | TWSTO | TWEN | TWIE)));
-    ports_force_input(twi->ports, twi->layout->data_pin, value & TWEN);
-    ports_force_input(twi->ports, twi->layout->clock_pin, value & TWEN);
-    if (!(value & TWEN)) {
+    if (is_switched) {
         scheduler_cancel(&twi->ports->bus->scheduler, &twi->event);
         leave_bus(twi, false);
+        take_pins(twi, value & TWEN);
+    }
+    if (!(value & TWEN)) {
         twi->control &= (uint8_t)~TWSTO;
     } else if (!(twi->control & TWINT) && twi->action == TWI_RESTING) {
         begin_what_is_asked(twi);
@@ -201,19 +242,25 @@ static uint8_t read_register(void *context, unsigned address)
 void twi_set_clocked(twi_t *twi, bool clocked)
 {
     scheduler_pause(&twi->ports->bus->scheduler, &twi->event, !clocked);
+    scheduler_pause(&twi->ports->bus->scheduler, &twi->waveform->event, !clocked);
 }
 
-void twi_init(twi_t *twi, ports_t *ports, const twi_layout_t *layout, twi_slaves_t *slaves)
+void twi_init(twi_t *twi, ports_t *ports, const twi_layout_t *layout, twi_waveform_t *waveform)
 {
     *twi = (twi_t){
         .ports = ports,
         .layout = layout,
-        .slaves = slaves,
+        .waveform = waveform,
+        .slaves = &waveform->devices->slaves,
         .own_address = UNSET_ADDRESS,
         .data = UINT8_MAX,
         .event = {.fire = on_action_over, .context = twi},
     };
-    leave_bus(twi, false); // a reset may have cut a transfer short
+    if (waveform->devices->takes_whole_bytes) {
+        leave_bus(twi, false); // a reset may have cut a transfer short
+        take_pins(twi, false);
+    }
+    twi_set_clocked(twi, true);
     bus_claim(ports->bus, TWBR, TWCR - TWBR + 1,
               (register_hooks_t){twi, read_register, write_register, .power = layout->power,
                                  .steady_until = bus_always_steady});

@@ -311,8 +311,7 @@ void usart_set_clocked(usart_t *usart, bool clocked)
     }
 }
 
-void usart_init(usart_t *usart, ports_t *ports, const usart_layout_t *layout, int number,
-                spi_slaves_t *slaves)
+void usart_init(usart_t *usart, ports_t *ports, const usart_layout_t *layout, int number)
 {
     bus_t *bus = ports->bus;
     *usart = (usart_t){
@@ -328,7 +327,7 @@ void usart_init(usart_t *usart, ports_t *ports, const usart_layout_t *layout, in
     decode_line(usart);
     usart_receiver_init(&usart->receiver, ports, layout->receive_pin, &usart->line, on_arrival,
                         usart);
-    spi_master_init(&usart->spi, (spi_master_wiring_t){ports, slaves, layout->clock_pin,
+    spi_master_init(&usart->spi, (spi_master_wiring_t){ports, NULL, layout->clock_pin,
                                                        layout->transmit_pin, layout->receive_pin,
                                                        usart, drive_spi_pins, on_spi_finished});
     bus_claim(bus, layout->address, REGISTER_COUNT,

@@ -30,6 +30,5 @@ typedef struct {
     spi_master_t spi;
 } usart_t;
 
-void usart_init(usart_t *usart, ports_t *ports, const usart_layout_t *layout, int number,
-                spi_slaves_t *slaves);
+void usart_init(usart_t *usart, ports_t *ports, const usart_layout_t *layout, int number);
 void usart_set_clocked(usart_t *usart, bool clocked);

@@ -14,6 +14,7 @@ typedef struct {
     hd44780_settings_t module;
     int64_t address;
     double backlight_ma;
+    twi_pins_t bus;
 } settings_t;
 
 typedef struct {
@@ -27,16 +28,11 @@ static const field_t fields[] = {
     {FIELD(settings_t, backlight_ma, NUMBER), .unit = "mA", .max = 1e3, .fallback = 20,
      .help = "what the backlight draws while P3 is high"},
     HD44780_MODULE_FIELDS,
+    TWI_PIN_FIELDS(settings_t),
     {0},
 };
 
-static bool acknowledge(void *context, bool reading, int64_t time_ns)
-{
-    (void)context, (void)reading, (void)time_ns;
-    return true;
-}
-
-static bool write_port(void *context, uint8_t byte, int64_t time_ns)
+static void write_port(void *context, uint8_t byte, int64_t time_ns)
 {
     part_t *part = context;
     const settings_t *settings = part_settings(part);
@@ -46,7 +42,6 @@ static bool write_port(void *context, uint8_t byte, int64_t time_ns)
               settings->module.supply_ma + (byte & BACKLIGHT ? settings->backlight_ma : 0));
     hd44780_lines_t lines = {byte & RS, byte & RW, byte & ENABLE, byte | NOT_DATA};
     hd44780_module_set_lines(part, lines, time_ns);
-    return true;
 }
 
 // A high output is only a weak pull-up, which the display can overcome.
@@ -62,10 +57,13 @@ static uint8_t read_port(void *context, int64_t time_ns)
 static bool attach(part_t *part, problem_t *problem)
 {
     const settings_t *settings = part_settings(part);
-    twi_device_t device = {part, (uint8_t)settings->address, acknowledge, write_port, read_port,
-                           NULL};
-    return hd44780_module_attach(part, problem) && write_port(part, UINT8_MAX, 0) &&
-           part_join_twi(part, &device, problem);
+    if (!hd44780_module_attach(part, problem)) {
+        return false;
+    }
+    write_port(part, UINT8_MAX, 0);
+    twi_device_t device = {part, (uint8_t)settings->address, .write = write_port, .read = read_port,
+                           .peek = read_port};
+    return part_join_twi(part, settings->bus, &device, problem);
 }
 
 static void change_power(part_t *part, bool is_powered, int64_t now_ns)

@@ -13,6 +13,7 @@ typedef struct {
     signal_id_t red, infrared, ambient_lux, on_skin, temperature_c;
     int int_pin;
     double clock_tolerance_pct;
+    twi_pins_t bus;
 } settings_t;
 
 typedef struct {
@@ -52,6 +53,7 @@ static const field_t fields[] = {
      .help = "the share of it that is left under the skin"},
     {FIELD(max30102_optics_settings_t, noise_a, NUMBER), .unit = "A", .max = 1e-6,
      .fallback = 1e-10, .help = "rms at the longest pulse, besides shot noise"},
+    TWI_PIN_FIELDS(settings_t),
     {0},
 };
 
@@ -212,28 +214,26 @@ static uint8_t take_pointer(sensor_t *sensor)
     return stays ? sensor->pointer : sensor->pointer++;
 }
 
-static bool begin_transfer(void *context, bool reading, int64_t time_ns)
+static void begin_transfer(void *context, bool reading, int64_t time_ns)
 {
     (void)time_ns;
     sensor_t *sensor = part_state(context);
     sensor->awaits_pointer = !reading;
-    return true;
 }
 
-static bool write_byte(void *context, uint8_t byte, int64_t time_ns)
+static void write_byte(void *context, uint8_t byte, int64_t time_ns)
 {
     part_t *part = context;
     sensor_t *sensor = part_state(part);
     if (sensor->awaits_pointer) {
         sensor->awaits_pointer = false;
         sensor->pointer = byte;
-        return true;
+        return;
     }
     max30102_write(&sensor->logic, take_pointer(sensor), byte);
     reschedule(part, time_ns);
     part_draw(part, time_ns, max30102_supply_ma(&sensor->logic));
     drive_interrupt(part, time_ns);
-    return true;
 }
 
 static uint8_t read_byte(void *context, int64_t time_ns)
@@ -245,6 +245,14 @@ static uint8_t read_byte(void *context, int64_t time_ns)
     return byte;
 }
 
+static uint8_t peek_byte(void *context, int64_t time_ns)
+{
+    (void)time_ns;
+    const sensor_t *sensor = part_state(context);
+    max30102_logic_t copy = sensor->logic; // since a read clears flags and empties the FIFO
+    return max30102_read(&copy, sensor->pointer);
+}
+
 static bool attach(part_t *part, problem_t *problem)
 {
     sensor_t *sensor = part_state(part);
@@ -254,8 +262,9 @@ static bool attach(part_t *part, problem_t *problem)
     sensor->conversion_ns = sensor->temperature_ns = NEVER_NS;
     sensor->clock_speed = random_component(random_stream(part_seed(part), "clock"), 0, 1,
                                            sensor->settings->clock_tolerance_pct);
-    twi_device_t device = {part, BUS_ADDRESS, begin_transfer, write_byte, read_byte, NULL};
-    return part_join_twi(part, &device, problem);
+    twi_device_t device = {part,       BUS_ADDRESS, begin_transfer,
+                           write_byte, read_byte,   .peek = peek_byte};
+    return part_join_twi(part, sensor->settings->bus, &device, problem);
 }
 
 static void change_power(part_t *part, bool is_powered, int64_t now_ns)

@@ -21,6 +21,7 @@ static const field_t fields[] = {
      .help = "on while the supply that power sense watches is good"},
     {FIELD(rtc_settings_t, supply_ma, NUMBER), .unit = "mA", .max = 100, .fallback = 0.025,
      .help = "what it draws"},
+    SPI_PIN_FIELDS(rtc_settings_t),
     {0},
 };
 
@@ -95,9 +96,8 @@ static uint8_t read_register(part_t *part, int64_t time_ns)
     return value;
 }
 
-static int answer(void *context, uint8_t byte, int64_t time_ns)
+static int answer(void *context, int64_t time_ns)
 {
-    (void)byte;
     part_t *part = context;
     const rtc_t *rtc = part_state(part);
     if (!rtc->has_address || rtc->is_writing) {
@@ -184,12 +184,17 @@ static bool attach(part_t *part, problem_t *problem)
     rtc_t *rtc = part_state(part);
     rtc->settings = part_settings(part);
     spi_device_t device = {
-        part,   rtc->settings->enable, follow_enable,
-        answer, .received = take_byte, .selects_high = true,
+        part,
+        rtc->settings->enable,
+        follow_enable,
+        answer,
+        .received = take_byte,
+        .selects_high = true,
+        .modes = {1, 3},
     };
     reset(part, 0);
     part_draw(part, 0, rtc->settings->supply_ma);
-    return part_join_spi(part, &device, problem);
+    return part_join_spi(part, rtc->settings->bus, &device, problem);
 }
 
 const part_type_t mc68hc68t1_part = {

@@ -36,6 +36,7 @@ typedef struct {
     double crystal_hz, crystal_error_ppm, supply_ma;
     bool backup_battery;
     signal_id_t line;
+    spi_pins_t bus;
 } rtc_settings_t;
 
 typedef struct {

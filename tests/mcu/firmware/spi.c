@@ -124,6 +124,7 @@ void use_usart(void)
     XCK_DDR = XCK;
     UCSR0B = _BV(RXEN0) | _BV(TXEN0);
     UBRR0 = 4;
+    DDRB |= SS;
     UDR0 = 0x31;
     UDR0 = 0x32;
     loop_until_bit_is_set(UCSR0A, TXC0);

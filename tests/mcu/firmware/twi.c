@@ -98,3 +98,15 @@ void address_slowly(void)
     report(act(_BV(TWSTA)));
     report(send(0x20));
 }
+
+// For the pins of an ATmega328P.
+void watch_own_pins(void)
+{
+    PORTC = 0x30;
+    wait_cycles(10);
+    PCMSK1 = 0x30;
+    act(_BV(TWSTA));
+    send(0x20);
+    report(PINC);
+    report(PCIFR);
+}
