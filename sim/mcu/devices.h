@@ -20,7 +20,7 @@ bool mcu_attach_twi(mcu_t *mcu, twi_pins_t pins, const twi_device_t *device, pro
 // Fails if the chip runs on simavr's peripherals.
 bool mcu_check_takes_spi_master(const mcu_t *mcu, problem_t *problem);
 
-// Starts a burst on the main bus: SS is low while bytes follow each other without a gap. Call it
+// Starts a burst on the chip's SPI: SS is low while bytes follow each other without a gap. Call it
 // between runs, or in answer to a pin's edge. Fails during another burst, or if the chip runs on
 // simavr's peripherals.
 bool mcu_clock_spi(mcu_t *mcu, const spi_controller_t *controller, problem_t *problem);
