@@ -42,8 +42,8 @@ vitalrig_t *vitalrig_new(void)
 
 void vitalrig_close(vitalrig_t *rig)
 {
-    if (call_begin(rig, __func__, rig && rig->run ? NEEDS_RUN : NEEDS_NO_RUN, true) !=
-        VITALRIG_OK) {
+    if (!rig ||
+        call_begin(rig, __func__, rig->run ? NEEDS_RUN : NEEDS_NO_RUN, true) != VITALRIG_OK) {
         return;
     }
     arena_release(rig->run ? rig->run->scenario->arena : NULL);
