@@ -21,10 +21,11 @@ static int check_need(vitalrig_t *rig, need_t need)
         return call_fail(rig, VITALRIG_MISUSE,
                          run ? "a scenario is open already" : "no scenario is open");
     }
-    if (need == NEEDS_UNSTARTED_RUN && run->has_started) {
+    bool has_started = run && rig_has_started(run->scenario->rig);
+    if (need == NEEDS_UNSTARTED_RUN && has_started) {
         return call_fail(rig, VITALRIG_MISUSE, "the run has started already");
     }
-    int code = need >= NEEDS_STARTED_RUN && !run->has_started ? call_run_until(rig, 0) : 0;
+    int code = need >= NEEDS_STARTED_RUN && !has_started ? call_run_until(rig, 0) : 0;
     return need == NEEDS_UNENDED_RUN && run->has_ended
                ? call_fail(rig, VITALRIG_ENDED, "the run ended at %.9g s", s_from_ns(rig->time_ns))
                : code;

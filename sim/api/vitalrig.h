@@ -22,7 +22,8 @@
  *
  * Names. All that can be observed is a signal: "subject.beat", the pin "D13", "serial", a probe of
  * the board. `vitalrig list FILE` shows those of a scenario. Where a scenario has several "nodes",
- * the names of their signals, pins, variables and memories begin with "NODE.".
+ * the names of their signals, pins, variables and memories begin with "NODE.". The I2C lines
+ * "SDA" and "SCL" exist only if the scenario, an output or a listener names them before the start.
  *
  * Time. Times are in simulated seconds since the start, and pass only inside calls. The models
  * advance in steps of the board's "step_s". The same scenario, seed and calls always give the same
@@ -202,6 +203,7 @@ int vitalrig_send(vitalrig_t *rig, const char *node, const char *text);
  *
  *     {"action": "set", "signal": "subject.spo2_pct", "to": 80, "over_s": 20}
  *     {"action": "send", "hex": "02 ff", "port": 1}
+ *     {"action": "send", "text": "hi", "pin": "D8", "baud": 4800}
  *     {"action": "power_cut", "for_s": 0.5}
  */
 int vitalrig_act(vitalrig_t *rig, const char *json);

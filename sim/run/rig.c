@@ -51,7 +51,7 @@ struct rig {
     int64_t turn_end_ns;  // to which the innermost running processor has been sent
     int64_t last_ns;      // the last instant of the run
     int64_t next_tick_ns;
-    bool has_crashed;
+    bool has_started, has_crashed;
     problem_t crash;
 };
 
@@ -218,6 +218,7 @@ void rig_tick(rig_t *rig)
 
 void rig_start(rig_t *rig, int64_t end_ns)
 {
+    rig->has_started = true;
     rig->last_ns = end_ns - 1;
     timeline_start(rig->timeline);
     rig_tick(rig);
@@ -266,12 +267,20 @@ bool rig_run_until(rig_t *rig, int64_t time_ns, bool is_exact, problem_t *crash)
 
 void rig_stop(rig_t *rig)
 {
-    rig->last_ns = rig->now_ns;
+    if (!rig_has_ended(rig)) {
+        rig->last_ns = rig->now_ns;
+        rig_tick(rig);
+    }
 }
 
 int64_t rig_now_ns(const rig_t *rig)
 {
     return rig->now_ns;
+}
+
+bool rig_has_started(const rig_t *rig)
+{
+    return rig->has_started;
 }
 
 bool rig_has_ended(const rig_t *rig)

@@ -50,8 +50,9 @@ bool rig_run_until(rig_t *rig, int64_t time_ns, bool is_exact, problem_t *crash)
 // Calls the tickers now, for a caller that has given them more to do during a pause.
 void rig_tick(rig_t *rig);
 
-// Makes the present instant the last.
+// Makes the present instant the last, unless the run has ended.
 void rig_stop(rig_t *rig);
 
 int64_t rig_now_ns(const rig_t *rig);
+bool rig_has_started(const rig_t *rig);
 bool rig_has_ended(const rig_t *rig);

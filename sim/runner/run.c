@@ -58,8 +58,7 @@ static void advance(run_t *run, int64_t time_ns, bool is_exact, int64_t end_ns)
     if (run->has_ended) {
         return;
     }
-    if (!run->has_started) {
-        run->has_started = true;
+    if (!rig_has_started(rig)) {
         rig_start(rig, run_end_ns(run));
     }
     problem_t crash;

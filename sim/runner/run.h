@@ -9,7 +9,7 @@ typedef struct {
     scenario_t *scenario;
     outcome_t *outcome; // complete once the run has ended
     exports_t exports;
-    bool has_started, has_ended;
+    bool has_ended;
 } run_t;
 
 // Loads the scenario; NULL on failure. `outcome` must be zeroed, or else NULL for one in the arena.

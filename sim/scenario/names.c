@@ -244,7 +244,7 @@ static bool find_in(loader_t *loader, const scope_t *scope, const char *name, co
     *signal = definition ? build(loader, definition, place)
                          : timeline_find(loader->timeline,
                                          arena_printf(loader->arena, "%s%s", scope->prefix, name));
-    if (pin != MCU_NO_PIN && !definition) {
+    if (pin != MCU_NO_PIN && !definition && !rig_has_started(loader->rig)) {
         node_ask_for_pin(scope->node, pin);
     }
     return definition || *signal != NO_SIGNAL;
@@ -252,7 +252,7 @@ static bool find_in(loader_t *loader, const scope_t *scope, const char *name, co
 
 // SDA and SCL come last, so that they give way to any other signal or pin of that name.
 static bool find_twi_line(loader_t *loader, const scope_t *scope, const char *name,
-                          signal_id_t *signal)
+                          const json_t *place, signal_id_t *signal)
 {
     bool is_sda = strcmp(name, "SDA") == 0;
     if (!scope->node || (!is_sda && strcmp(name, "SCL") != 0)) {
@@ -262,8 +262,14 @@ static bool find_twi_line(loader_t *loader, const scope_t *scope, const char *na
     if (pins.sda == MCU_NO_PIN) {
         return false;
     }
+    if (rig_has_started(loader->rig)) {
+        problem_set(loader->problem, "\"%s\" must be asked for before the run starts", name);
+        json_blame(loader->problem, place);
+        return true;
+    }
     *signal = node_level_signal(scope->node, is_sda ? pins.sda : pins.scl);
-    timeline_rename(loader->timeline, *signal, node_signal_name(scope->node, name), NULL);
+    timeline_rename(loader->timeline, *signal,
+                    node_signal_name(scope->node, is_sda ? "SDA" : "SCL"), NULL);
     return true;
 }
 
@@ -277,8 +283,8 @@ signal_id_t names_find(loader_t *loader, const char *name, const json_t *place)
     }
     if (!(loader->scope->node && find_in(loader, loader->scope, name, place, &signal)) &&
         !find_in(loader, named, own_name, place, &signal) &&
-        !find_twi_line(loader, loader->scope, name, &signal) &&
-        !find_twi_line(loader, named, own_name, &signal)) {
+        !find_twi_line(loader, loader->scope, name, place, &signal) &&
+        !find_twi_line(loader, named, own_name, place, &signal)) {
         explain_unknown(loader, name, place);
     }
     return signal;

@@ -128,3 +128,14 @@ Test(changing, each_node_goes_by_its_name)
     ok(vitalrig_run_until(RIG, 0.5));
     cr_assert_eq(value_of("b.D13"), 0);
 }
+
+// The firmware answers on PB1 with each letter moved on by one.
+Test(changing, text_is_sent_to_any_pin)
+{
+    ok(vitalrig_override(RIG, "board", "{\"mcu\": \"attiny85\", \"clock_hz\": 16e6}"));
+    ok(vitalrig_override(RIG, "board.probes.any", "{\"serial\": \".\", \"pin\": \"PB1\"}"));
+    open_uno(TEST_IMAGE("soft_echo_tiny85.elf"));
+    ok(vitalrig_act(RIG, "{\"action\": \"send\", \"pin\": \"PB0\", \"text\": \"HAL\\n\","
+                         " \"delay_s\": 0.02}"));
+    cr_assert_str_eq(next_event("serial.PB1", 0.1)->text, "IBM");
+}

@@ -140,3 +140,17 @@ Test(running, warnings_are_listed)
     cr_assert(strstr(vitalrig_warning(RIG, 0), "ends before this action is due"));
     cr_assert_null(vitalrig_warning(RIG, 1));
 }
+
+Test(running, an_i2c_line_is_heard_if_it_is_named_before_the_start)
+{
+    edges_t edges = {0};
+    char name[] = "SCL";
+    ok(vitalrig_override(RIG, "board", "uno-max30102"));
+    open_uno(TEST_IMAGE("soft_twi.elf"));
+    ok(vitalrig_listen(RIG, name, note_edge, &edges));
+    name[0] = '?';
+    next_event("SCL", 0.1);
+    ok(vitalrig_run_until(RIG, 0.1));
+    cr_assert_gt(edges.rise_count, 18);
+    assert_code(vitalrig_wait(RIG, "SDA", 0.1, NULL), VITALRIG_BAD_INPUT, "before the run starts");
+}
