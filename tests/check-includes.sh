@@ -30,8 +30,8 @@ confine() {
 }
 
 forbid_circles folder '/[^/ ]*'
-# Sources nest, so their readers call each other; and a node and its rig know of each other.
-forbid_circles module '\.[ch]' '^(sim/(scenario|run)/).* \1'
+# Sources nest, so their readers call each other.
+forbid_circles module '\.[ch]' '^sim/scenario/.* sim/scenario/'
 confine simavr '(simavr/|sim_|avr_)[^/]*$' sim/mcu/
 confine SDL SDL viewer/
 confine cJSON cjson/ sim/json/

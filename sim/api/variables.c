@@ -14,7 +14,7 @@ static int find(vitalrig_t *rig, const char *name, image_variable_t *variable, u
     if (!node) {
         return VITALRIG_BAD_INPUT;
     }
-    mcu_t *mcu = node_mcu(node);
+    mcu_t *mcu = node->mcu;
     if (!mcu_is_in_main(mcu)) {
         return call_fail(rig, VITALRIG_MISUSE,
                          "\"%s\" has no value until main() begins; to give it one, override "

@@ -45,7 +45,7 @@ static void serve(debugger_t *debugger)
     // With nothing to stop for, the firmware runs at full speed.
     bool is_tracing = is_attached(debugger) &&
                       (debugger->order == ORDER_STEP || debugger->target.point_count > 0);
-    mcu_trace(node_mcu(debugger->target.node),
+    mcu_trace(debugger->target.node->mcu,
               (mcu_tracer_t){debugger, is_tracing ? before_instruction : NULL});
 }
 
@@ -66,7 +66,7 @@ static void before_instruction(void *context)
 {
     debugger_t *debugger = context;
     target_t *target = &debugger->target;
-    uint32_t pc = mcu_pc(node_mcu(target->node));
+    uint32_t pc = mcu_pc(target->node->mcu);
     bool was_seen = debugger->resumed_pc == pc;
     debugger->resumed_pc = NO_PC;
     if (!was_seen && target_should_stop(target)) {
@@ -86,7 +86,7 @@ static int64_t between_steps(void *context, int64_t now_ns)
     if (is_first || (is_attached(debugger) && ++debugger->steps % STEPS_BETWEEN_POLLS == 0 &&
                      link_has_input(debugger->link))) {
         stop(debugger, is_first ? STOPPED_BY_STEP : STOPPED_BY_USER);
-        debugger->resumed_pc = mcu_pc(node_mcu(debugger->target.node));
+        debugger->resumed_pc = mcu_pc(debugger->target.node->mcu);
     }
     return NEVER_NS;
 }
@@ -111,7 +111,7 @@ bool debugger_await(debugger_t *debugger)
     if (!link_accept(debugger->link)) {
         return false;
     }
-    rig_add_ticker(node_rig(debugger->target.node), between_steps, debugger);
+    rig_add_ticker(debugger->target.node->rig, between_steps, debugger);
     return true;
 }
 

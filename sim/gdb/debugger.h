@@ -2,7 +2,7 @@
 // simavr's own GDB server is not used: it listens on every network interface.
 #pragma once
 
-#include "sim/run/rig.h"
+#include "sim/run/node.h"
 
 typedef struct debugger debugger_t;
 

@@ -47,7 +47,7 @@ static const char *parse_range(const char *text, uint32_t *address, uint32_t *si
 // Returns how many bytes exist there.
 static uint32_t read_memory(const target_t *target, uint32_t address, uint32_t size, uint8_t *bytes)
 {
-    mcu_t *mcu = node_mcu(target->node);
+    mcu_t *mcu = target->node->mcu;
     uint32_t count = 0;
     while (count < size && (address >= DATA_ORIGIN
                                 ? mcu_read_data(mcu, address - DATA_ORIGIN + count, &bytes[count])
@@ -83,14 +83,14 @@ static bool write_memory(const target_t *target, const char *request)
         return false;
     }
     for (uint32_t i = 0; address >= DATA_ORIGIN && i < size; i++) {
-        mcu_write_data(node_mcu(target->node), address - DATA_ORIGIN + i, bytes[i]);
+        mcu_write_data(target->node->mcu, address - DATA_ORIGIN + i, bytes[i]);
     }
     return address >= DATA_ORIGIN || memcmp(bytes, present, size) == 0;
 }
 
 static void answer_registers(const target_t *target, char *reply)
 {
-    mcu_registers_t registers = mcu_registers(node_mcu(target->node));
+    mcu_registers_t registers = mcu_registers(target->node->mcu);
     uint8_t bytes[REGISTER_BYTES];
     memcpy(bytes, registers.general, sizeof registers.general);
     uint64_t rest =
@@ -116,7 +116,7 @@ static bool write_registers(const target_t *target, const char *request)
                                   .stack_pointer = (uint16_t)(rest >> 8),
                                   .pc = (uint32_t)(rest >> 24)};
     memcpy(registers.general, bytes, sizeof registers.general);
-    return mcu_set_registers(node_mcu(target->node), &registers);
+    return mcu_set_registers(target->node->mcu, &registers);
 }
 
 // "Z1,address,size" adds one and "z1,..." removes it. Types 0 and 1 break, and 2 watches writes.
@@ -146,7 +146,7 @@ static bool change_point(target_t *target, const char *packet)
 
 bool target_should_stop(target_t *target)
 {
-    uint32_t pc = mcu_pc(node_mcu(target->node));
+    uint32_t pc = mcu_pc(target->node->mcu);
     bool is_at_break = false;
     for (stop_point_t *point = target->points; point < target->points + target->point_count;
          point++) {
@@ -159,7 +159,7 @@ bool target_should_stop(target_t *target)
         // GDB would otherwise show a value that has only its first byte.
         image_variable_t variable = {.address = (uint16_t)point->address, .size = (uint16_t)size};
         if (memcmp(bytes, point->seen, size) != 0 &&
-            !mcu_is_storing(node_mcu(target->node), &variable)) {
+            !mcu_is_storing(target->node->mcu, &variable)) {
             memcpy(point->seen, bytes, size);
             snprintf(target->stop_reply, sizeof target->stop_reply, "T05watch:%x;", point->address);
             return true;
@@ -181,12 +181,12 @@ static bool answer_monitor(const target_t *target, const char *request, char *re
     char text[256];
     signal_id_t signal = timeline_find(target->timeline, command);
     if (strcmp(command, "time") == 0) {
-        mcu_activity_t activity = mcu_activity(node_mcu(target->node));
+        mcu_activity_t activity = mcu_activity(target->node->mcu);
         snprintf(text, sizeof text, "%.9f s, cycle %llu\n", s_from_ns(activity.time_ns),
                  (unsigned long long)activity.cycles);
     } else if (signal != NO_SIGNAL) {
         snprintf(text, sizeof text, "%.10g %.40s\n",
-                 timeline_level(target->timeline, signal, rig_now_ns(node_rig(target->node))),
+                 timeline_level(target->timeline, signal, rig_now_ns(target->node->rig)),
                  timeline_signal(target->timeline, signal)->unit);
     } else {
         snprintf(text, sizeof text, "Try `monitor time`, or a signal: `monitor subject.pulse`\n");

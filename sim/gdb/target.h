@@ -3,7 +3,7 @@
 #pragma once
 
 #include "sim/gdb/link.h"
-#include "sim/run/rig.h"
+#include "sim/run/node.h"
 
 #define MAX_STOP_POINTS 64
 #define MAX_WATCHED_BYTES 32

@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "sim/mcu/devices.h"
-#include "sim/run/power_meter.h"
-#include "sim/run/rig.h"
+#include "sim/probes/power_meter.h"
+#include "sim/run/node_pins.h"
 
 _Static_assert(PART_NO_PIN == MCU_NO_PIN && PART_SERIAL_PORTS == SERIAL_PORT_COUNT, "both sides");
 
@@ -73,8 +73,8 @@ static part_t *create(rig_t *rig, node_t *node, const part_type_t *type, const c
 
 part_t *part_create(node_t *node, const part_type_t *type, const char *name)
 {
-    part_t *part = create(node_rig(node), node, type, name);
-    part->consumer = power_meter_add(node_power_meter(node), name);
+    part_t *part = create(node->rig, node, type, name);
+    part->consumer = power_meter_add(node->power_meter, name);
     return part;
 }
 
@@ -127,7 +127,7 @@ bool part_attach(part_t *part, const void *settings, uint64_t seed, problem_t *p
 {
     part->settings = settings;
     part->seed = seed;
-    part->timer = mcu_add_timer(node_mcu(part->node), rig_arena(part->rig), pass_alarm, part);
+    part->timer = mcu_add_timer(part->node->mcu, rig_arena(part->rig), pass_alarm, part);
     part->held_alarm_ns = NEVER_NS;
     rig_add_ticker(part->rig, tick, part);
     if (part->type->power) {
@@ -198,17 +198,17 @@ void part_warn(part_t *part, const char *subject, int64_t time_ns, const char *f
 
 bool part_firmware_is_running(const part_t *part)
 {
-    return mcu_is_in_main(node_mcu(part->node));
+    return mcu_is_in_main(part->node->mcu);
 }
 
 double part_supply_v(const part_t *part)
 {
-    return node_vcc_v(part->node);
+    return part->node->vcc_v;
 }
 
 bool part_is_powered(const part_t *part)
 {
-    return node_is_powered(part->node);
+    return part->node->is_powered;
 }
 
 void part_draw(const part_t *part, int64_t time_ns, double current_ma)
@@ -306,7 +306,7 @@ void part_drive_pin(part_t *part, int pin, pin_drive_t drive, int64_t time_ns)
     }
     net_driver_t *driver = &part->drivers[pin];
     if (!driver->net) {
-        net_attach(mcu_net(node_mcu(part->node), pin), driver, part->name);
+        net_attach(mcu_net(part->node->mcu, pin), driver, part->name);
     }
     rig_reach(part->rig, time_ns);
     net_drive(driver, strengths[drive], drive == PIN_LOW ? 0 : part_supply_v(part), time_ns);
@@ -314,7 +314,7 @@ void part_drive_pin(part_t *part, int pin, pin_drive_t drive, int64_t time_ns)
 
 bool part_pin_is_high(const part_t *part, int pin)
 {
-    return pin != PART_NO_PIN && net_is_high(mcu_net(node_mcu(part->node), pin));
+    return pin != PART_NO_PIN && net_is_high(mcu_net(part->node->mcu, pin));
 }
 
 // An edge comes at the time that the logs give it.
@@ -340,7 +340,7 @@ static void follow_pin(part_t *part, int pin, net_strength_t weakest, part_switc
     if (pin != PART_NO_PIN) {
         subscription_t *subscription = subscribe(part, NULL);
         subscription->switched = callback;
-        subscription->net = mcu_net(node_mcu(part->node), pin);
+        subscription->net = mcu_net(part->node->mcu, pin);
         subscription->weakest = weakest;
         net_mark_watched(subscription->net);
         rig_at_start(part->rig, start_listening, subscription);
@@ -376,7 +376,7 @@ static bool choose_pin(int *pin, int own_pin, const char *key, problem_t *proble
 
 bool part_join_twi(part_t *part, twi_pins_t pins, const twi_device_t *device, problem_t *problem)
 {
-    mcu_t *mcu = node_mcu(part->node);
+    mcu_t *mcu = part->node->mcu;
     twi_pins_t own = mcu_twi_pins(mcu);
     return choose_pin(&pins.sda, own.sda, "sda_pin", problem) &&
            choose_pin(&pins.scl, own.scl, "scl_pin", problem) &&
@@ -385,7 +385,7 @@ bool part_join_twi(part_t *part, twi_pins_t pins, const twi_device_t *device, pr
 
 bool part_join_spi(part_t *part, spi_pins_t pins, const spi_device_t *device, problem_t *problem)
 {
-    mcu_t *mcu = node_mcu(part->node);
+    mcu_t *mcu = part->node->mcu;
     spi_pins_t own = mcu_spi_pins(mcu);
     if (!choose_pin(&pins.sck, own.sck, "sck_pin", problem) ||
         !choose_pin(&pins.mosi, own.mosi, "mosi_pin", problem) ||
@@ -407,24 +407,24 @@ bool part_join_spi_as_master(part_t *part, problem_t *problem)
                     *master);
     }
     *master = part->name;
-    part_hide_pin(part, mcu_spi_pins(node_mcu(part->node)).miso, FROM_EXPORTS);
-    return mcu_check_takes_spi_master(node_mcu(part->node), problem);
+    part_hide_pin(part, mcu_spi_pins(part->node->mcu).miso, FROM_EXPORTS);
+    return mcu_check_takes_spi_master(part->node->mcu, problem);
 }
 
 bool part_clock_spi(part_t *part, const spi_controller_t *controller, problem_t *problem)
 {
-    return mcu_clock_spi(node_mcu(part->node), controller, problem);
+    return mcu_clock_spi(part->node->mcu, controller, problem);
 }
 
 void part_stop_spi(part_t *part)
 {
-    mcu_stop_spi(node_mcu(part->node));
+    mcu_stop_spi(part->node->mcu);
 }
 
 void part_send_serial(const part_t *part, int port, const uint8_t *bytes, size_t count,
                       uint32_t baud)
 {
-    if (mcu_is_receiving(node_mcu(part->node), port)) {
-        mcu_send_serial(node_mcu(part->node), port, bytes, count, baud);
+    if (mcu_is_receiving(part->node->mcu, port)) {
+        mcu_send_serial(part->node->mcu, port, bytes, count, baud);
     }
 }

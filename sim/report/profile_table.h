@@ -1,6 +1,6 @@
 // A profile, for a person to read.
 #pragma once
 
-#include "sim/run/profile.h"
+#include "sim/probes/profile.h"
 
 void profile_table_print(FILE *stream, const profile_t *profile);

@@ -1,5 +1,6 @@
 #include "sim/run/actions.h"
 
+#include "sim/run/node_pins.h"
 #include "sim/run/serial_pins.h"
 
 typedef struct {
@@ -145,10 +146,9 @@ static bool send(const actions_t *actions, progress_t *item)
         const uint8_t *bytes = action->bytes + item->sent;
         size_t count = action->size - item->sent;
         uint32_t baud = (uint32_t)action->baud;
-        item->sent +=
-            action->effect == EFFECT_SEND
-                ? mcu_send_serial(node_mcu(action->node), action->target, bytes, count, baud)
-                : serial_pin_send(action->node, action->target, bytes, count, baud);
+        item->sent += action->effect == EFFECT_SEND
+                          ? mcu_send_serial(action->node->mcu, action->target, bytes, count, baud)
+                          : serial_pin_send(action->node, action->target, bytes, count, baud);
     }
     return item->sent == action->size;
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "sim/base/pattern.h"
-#include "sim/run/rig.h"
+#include "sim/run/node.h"
 
 typedef enum {
     EFFECT_SEND, // bytes to a USART

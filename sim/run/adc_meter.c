@@ -13,9 +13,9 @@ struct adc_meter {
 
 adc_meter_t *adc_meter_create(node_t *node, int channel)
 {
-    arena_t *arena = rig_arena(node_rig(node));
+    arena_t *arena = node->arena;
     adc_meter_t *meter = ARENA_NEW(arena, adc_meter_t);
-    meter->timeline = rig_timeline(node_rig(node));
+    meter->timeline = node->timeline;
     meter->previous_ns = -1;
     meter->sample_v = node_add_meter(node, arena_printf(arena, "adc%d.sample_v", channel), "V",
                                      "each voltage that the ADC took, at its sample instant");

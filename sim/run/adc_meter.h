@@ -1,7 +1,7 @@
 // What the firmware really achieves on one ADC channel, as signals.
 #pragma once
 
-#include "sim/run/rig.h"
+#include "sim/run/node.h"
 
 typedef struct adc_meter adc_meter_t;
 

@@ -1,7 +1,5 @@
 #include "sim/run/fights.h"
 
-#include "sim/run/rig.h"
-
 // Two drivers that hand a line over may overlap for this long without harm.
 #define HANDOVER_NS 2000
 
@@ -64,11 +62,11 @@ static int64_t check_those_under_way(void *context, int64_t now_ns)
 
 void fights_attach(node_t *node)
 {
-    rig_t *rig = node_rig(node);
+    rig_t *rig = node->rig;
     fights_t *fights = ARENA_NEW(rig_arena(rig), fights_t);
     fights->warnings = rig_warnings(rig);
     for (int pin = 0; pin < MCU_MAX_PINS; pin++) {
-        net_t *net = mcu_net(node_mcu(node), pin);
+        net_t *net = mcu_net(node->mcu, pin);
         fights->pins[pin] = (fight_t){fights, .net = net};
         net_listen_to_fights(net, hear_net, &fights->pins[pin]);
     }

@@ -2,9 +2,11 @@
 
 #include "sim/run/adc_meter.h"
 #include "sim/run/fights.h"
-#include "sim/run/probes.h"
+#include "sim/run/pin_level.h"
 
 #define MAX_ADC_CHANNELS 16
+
+typedef struct node_pins node_pins_t;
 
 typedef struct {
     node_pins_t *pins;
@@ -41,15 +43,15 @@ static void refresh_after_jump(void *context, int64_t time_ns)
 
 node_pins_t *node_pins_attach(node_t *node)
 {
-    arena_t *arena = rig_arena(node_rig(node));
+    arena_t *arena = node->arena;
     node_pins_t *pins = ARENA_NEW(arena, node_pins_t);
     pins->node = node;
-    pins->rig = node_rig(node);
+    pins->rig = node->rig;
     pins->timeline = rig_timeline(pins->rig);
     for (int pin = 0; pin < MCU_MAX_PINS; pin++) {
-        const char *name = mcu_pin_name(node_mcu(node), pin);
+        const char *name = mcu_pin_name(node->mcu, pin);
         pin_t *state = &pins->items[pin];
-        *state = (pin_t){pins, mcu_net(node_mcu(node), pin), NO_SIGNAL, .level = NO_SIGNAL,
+        *state = (pin_t){pins, mcu_net(node->mcu, pin), NO_SIGNAL, .level = NO_SIGNAL,
                          .board_v = NO_SIGNAL};
         if (name) {
             signal_t signal = {.name = node_signal_name(node, name),
@@ -57,13 +59,13 @@ node_pins_t *node_pins_attach(node_t *node)
                                .kind = SIGNAL_SWITCH,
                                .role = ROLE_PIN,
                                .hidden = FROM_CSV, // no room for all pins, most of which never move
-                               .high_v = node_vcc_v(node)};
+                               .high_v = node->vcc_v};
             state->driven_high = timeline_add_signal(pins->timeline, signal);
             net_set_name(state->net, signal.name);
         }
     }
     for (int channel = 0; channel < MAX_ADC_CHANNELS; channel++) {
-        int pin = mcu_find_pin(node_mcu(node), arena_printf(arena, "ADC%d", channel));
+        int pin = mcu_find_pin(node->mcu, arena_printf(arena, "ADC%d", channel));
         if (pin != MCU_NO_PIN) {
             pins->items[pin].meter = adc_meter_create(node, channel);
         }
@@ -81,14 +83,14 @@ static double board_voltage_v(void *context)
 
 double node_pins_voltage(void *context, int pin, int64_t time_ns)
 {
-    const node_pins_t *pins = node_pins(context);
+    const node_pins_t *pins = ((node_t *)context)->pins;
     rig_reach(pins->rig, time_ns);
     return net_sample_v(pins->items[pin].net);
 }
 
 void node_pins_changed(void *context, int pin, bool high, int64_t time_ns)
 {
-    node_pins_t *pins = node_pins(context);
+    node_pins_t *pins = ((node_t *)context)->pins;
     pin_t *state = &pins->items[pin];
     bool shows_line = state->is_asked_for && net_is_open_drain(state->net);
     if (rig_reach(pins->rig, time_ns) && high != state->is_driven_high && !shows_line) {
@@ -100,15 +102,15 @@ void node_pins_changed(void *context, int pin, bool high, int64_t time_ns)
 void node_pins_sampled(void *context, int pin, double voltage_v, int64_t time_ns)
 {
     node_t *node = context;
-    node_pins_t *pins = node_pins(node);
+    node_pins_t *pins = node->pins;
     pin_t *state = &pins->items[pin];
-    if ((voltage_v < -PIN_DIODE_V || voltage_v > node_vcc_v(node) + PIN_DIODE_V) &&
+    if ((voltage_v < -PIN_DIODE_V || voltage_v > node->vcc_v + PIN_DIODE_V) &&
         !state->was_overdriven) {
         state->was_overdriven = true;
         node_warn(node, time_ns,
                   "the board puts %.4g V on %s, outside the chip's supply; a "
                   "\"gain\", \"offset\" or \"rails\" may be missing",
-                  voltage_v, mcu_pin_name(node_mcu(node), pin));
+                  voltage_v, mcu_pin_name(node->mcu, pin));
     }
     if (rig_reach(pins->rig, time_ns) && state->meter) {
         adc_meter_add(state->meter, voltage_v, rig_now_ns(pins->rig));
@@ -117,12 +119,12 @@ void node_pins_sampled(void *context, int pin, double voltage_v, int64_t time_ns
 
 signal_id_t node_pin_signal(const node_t *node, int pin)
 {
-    return node_pins(node)->items[pin].driven_high;
+    return node->pins->items[pin].driven_high;
 }
 
 void node_ask_for_pin(node_t *node, int pin)
 {
-    pin_t *state = &node_pins(node)->items[pin];
+    pin_t *state = &node->pins->items[pin];
     if (!state->is_asked_for) {
         state->is_asked_for = true;
         probe_open_drain_pin(node, pin, state->driven_high);
@@ -131,7 +133,7 @@ void node_ask_for_pin(node_t *node, int pin)
 
 signal_id_t node_sample_signal(const node_t *node, int pin)
 {
-    const adc_meter_t *meter = node_pins(node)->items[pin].meter;
+    const adc_meter_t *meter = node->pins->items[pin].meter;
     return meter ? adc_meter_samples(meter) : NO_SIGNAL;
 }
 
@@ -150,7 +152,7 @@ static void show_voltage(void *context, int64_t time_ns)
 
 void node_connect_pin(node_t *node, int pin, signal_id_t voltage, net_strength_t strength)
 {
-    node_pins_t *pins = node_pins(node);
+    node_pins_t *pins = node->pins;
     pin_t *state = pins->connected[pins->connected_count++] = &pins->items[pin];
     state->board_v = voltage;
     state->board_strength = strength;
@@ -163,7 +165,7 @@ void node_connect_pin(node_t *node, int pin, signal_id_t voltage, net_strength_t
 
 void node_add_button(node_t *node, int pin)
 {
-    pin_t *state = &node_pins(node)->items[pin];
+    pin_t *state = &node->pins->items[pin];
     if (!state->button.net) {
         net_attach(state->net, &state->button, "a button");
     }
@@ -171,14 +173,14 @@ void node_add_button(node_t *node, int pin)
 
 void node_hold_pin(node_t *node, int pin, double voltage_v)
 {
-    net_drive(&node_pins(node)->items[pin].button, isnan(voltage_v) ? NET_FLOATS : NET_SHORT,
-              voltage_v, rig_now_ns(node_rig(node)));
+    net_drive(&node->pins->items[pin].button, isnan(voltage_v) ? NET_FLOATS : NET_SHORT, voltage_v,
+              rig_now_ns(node->rig));
 }
 
 // A pin may feed blocks that feed it in turn, and that loop must not spin within one instant.
 void node_refresh_pins(node_t *node)
 {
-    node_pins_t *pins = node_pins(node);
+    node_pins_t *pins = node->pins;
     if (pins->is_refreshing) {
         return;
     }
@@ -196,7 +198,7 @@ void node_refresh_pins(node_t *node)
 
 signal_id_t node_level_signal(node_t *node, int pin)
 {
-    node_pins_t *pins = node_pins(node);
+    node_pins_t *pins = node->pins;
     pin_t *state = &pins->items[pin];
     if (state->level == NO_SIGNAL) {
         signal_t signal = {

@@ -9,8 +9,7 @@
 #include <assert.h>
 
 typedef struct {
-    node_t *node;
-    mcu_t *mcu;
+    processor_t processor;
     int64_t sent_to_ns;     // it has run to this time, or is on its way there
     int64_t quiet_until_ns; // it is asleep, and need not catch up with anything earlier
 } runner_t;
@@ -64,20 +63,15 @@ rig_t *rig_create(arena_t *arena, timeline_t *timeline, warnings_t *warnings)
     return rig;
 }
 
-node_t *rig_add_node(rig_t *rig, const char *name, const mcu_settings_t *settings,
-                     const image_t *image, problem_t *problem)
+void rig_add_processor(rig_t *rig, processor_t processor)
 {
     assert(rig->node_count < MAX_NODES);
-    node_t *node = node_create(rig, name, settings, image, problem);
-    if (node) {
-        rig->runners[rig->node_count++] = (runner_t){node, .mcu = node_mcu(node)};
-    }
-    return node;
+    rig->runners[rig->node_count++].processor = processor;
 }
 
 node_t *rig_node(const rig_t *rig, size_t index)
 {
-    return index < rig->node_count ? rig->runners[index].node : NULL;
+    return index < rig->node_count ? rig->runners[index].processor.node : NULL;
 }
 
 arena_t *rig_arena(rig_t *rig)
@@ -138,14 +132,14 @@ void rig_keep_in_lock_step(rig_t *rig)
 
 bool rig_is_present(const rig_t *rig, const node_t *node)
 {
-    return rig->is_in_lock_step || !rig->running || rig->running->node == node;
+    return rig->is_in_lock_step || !rig->running || rig->running->processor.node == node;
 }
 
 static void set_running(rig_t *rig, const runner_t *running)
 {
     rig->running = running;
     for (size_t i = 0; rig->is_in_lock_step && i < rig->node_count; i++) {
-        mcu_set_ahead(rig->runners[i].mcu, running && &rig->runners[i] < running);
+        mcu_set_ahead(rig->runners[i].processor.mcu, running && &rig->runners[i] < running);
     }
 }
 
@@ -161,15 +155,16 @@ static void run_processors(rig_t *rig, int64_t time_ns)
         const runner_t *outer = rig->running;
         rig->turn_end_ns = time_ns;
         set_running(rig, runner);
-        if (!mcu_run_until(runner->mcu, time_ns, &rig->crash)) {
+        if (!mcu_run_until(runner->processor.mcu, time_ns, &rig->crash)) {
             rig->has_crashed = true;
-            problem_prefix(&rig->crash, "%s", node_label(runner->node));
+            problem_prefix(&rig->crash, "%s", runner->processor.label);
         }
         rig->turn_end_ns = outer_ns;
         set_running(rig, outer);
         // At the end of the slice all stand still together, and a ticker may wake any.
         if (!rig->is_in_lock_step) {
-            runner->quiet_until_ns = earlier_ns(mcu_quiet_until_ns(runner->mcu), rig->slice_end_ns);
+            runner->quiet_until_ns =
+                earlier_ns(mcu_quiet_until_ns(runner->processor.mcu), rig->slice_end_ns);
         }
     }
 }
@@ -180,7 +175,7 @@ static void run_in_lock_step(rig_t *rig)
     for (int64_t end_ns = rig->now_ns; end_ns < rig->slice_end_ns && !rig->has_crashed;) {
         int64_t quiet_ns = rig->slice_end_ns;
         for (size_t i = 0; i < rig->node_count && quiet_ns > end_ns; i++) {
-            quiet_ns = earlier_ns(quiet_ns, mcu_quiet_until_ns(rig->runners[i].mcu));
+            quiet_ns = earlier_ns(quiet_ns, mcu_quiet_until_ns(rig->runners[i].processor.mcu));
         }
         end_ns = quiet_ns > end_ns ? quiet_ns : end_ns;
         end_ns = earlier_ns(end_ns - end_ns % MCU_MAX_LEAD_NS + MCU_MAX_LEAD_NS, rig->slice_end_ns);
@@ -212,7 +207,7 @@ void rig_tick(rig_t *rig)
             earlier_ns(rig->next_tick_ns, ticker->tick(ticker->context, rig->now_ns));
     }
     for (size_t i = 0; i < rig->node_count; i++) {
-        node_refresh_pins(rig->runners[i].node);
+        rig->runners[i].processor.refresh(rig->runners[i].processor.node);
     }
 }
 
@@ -257,7 +252,7 @@ bool rig_run_until(rig_t *rig, int64_t time_ns, bool is_exact, problem_t *crash)
         run_slice(rig, pause_ns);
     }
     for (size_t i = 0; rig_has_ended(rig) && i < rig->node_count; i++) {
-        node_finish_lines(rig->runners[i].node);
+        rig->runners[i].processor.finish(rig->runners[i].processor.node);
     }
     if (rig->has_crashed) {
         *crash = rig->crash;

@@ -1,15 +1,25 @@
 // The run loop: any number of processors and one timeline, kept in step.
 #pragma once
 
-#include "sim/run/node.h"
+#include "sim/mcu/mcu.h"
+#include "sim/timeline/timeline.h"
 
 #define MAX_NODES 32
 
+typedef struct rig rig_t;
+typedef struct node node_t;
+
+typedef struct {
+    node_t *node;
+    mcu_t *mcu;
+    const char *label;             // begins the message of a crash
+    void (*refresh)(node_t *node); // after the tickers
+    void (*finish)(node_t *node);  // at the end of the run
+} processor_t;
+
 rig_t *rig_create(arena_t *arena, timeline_t *timeline, warnings_t *warnings);
 
-// Powers a chip on, and adds its signals to the timeline. `name` is "" for the only one.
-node_t *rig_add_node(rig_t *rig, const char *name, const mcu_settings_t *settings,
-                     const image_t *image, problem_t *problem);
+void rig_add_processor(rig_t *rig, processor_t processor);
 
 // In the order in which they were added; NULL past the last.
 node_t *rig_node(const rig_t *rig, size_t index);

@@ -3,7 +3,6 @@
 #include "sim/buses/serial_decoder.h"
 #include "sim/buses/serial_sender.h"
 #include "sim/mcu/devices.h"
-#include "sim/run/rig.h"
 #include "sim/run/serial_lines.h"
 
 typedef struct {
@@ -23,8 +22,8 @@ typedef struct {
 
 static serial_pin_t *serial_pin_of(node_t *node, int pin)
 {
-    net_t *net = mcu_net(node_mcu(node), pin);
-    serial_pin_t *serial = rig_shared(node_rig(node), net, sizeof *serial);
+    net_t *net = mcu_net(node->mcu, pin);
+    serial_pin_t *serial = rig_shared(node->rig, net, sizeof *serial);
     serial->node = node;
     serial->net = net;
     return serial;
@@ -32,7 +31,7 @@ static serial_pin_t *serial_pin_of(node_t *node, int pin)
 
 static device_timer_t *add_timer(serial_pin_t *serial, device_ring_t ring)
 {
-    return mcu_add_timer(node_mcu(serial->node), rig_arena(node_rig(serial->node)), ring, serial);
+    return mcu_add_timer(serial->node->mcu, serial->node->arena, ring, serial);
 }
 
 static void send_edge(void *context, int64_t time_ns)
@@ -48,7 +47,7 @@ void serial_pin_add_sender(node_t *node, int pin)
     if (!serial->send_timer) {
         serial->send_timer = add_timer(serial, send_edge);
         net_attach(serial->net, &serial->sender.driver, "a \"send\" action");
-        net_pull_up(&serial->sender.driver, rig_now_ns(node_rig(node)));
+        net_pull_up(&serial->sender.driver, rig_now_ns(node->rig));
     }
 }
 
@@ -57,7 +56,7 @@ size_t serial_pin_send(node_t *node, int pin, const uint8_t *bytes, size_t count
     serial_pin_t *serial = serial_pin_of(node, pin);
     size_t taken = serial_queue_put(&serial->sender.queue, bytes, count, baud);
     if (taken > 0 && !serial->sender.is_sending) {
-        send_edge(serial, rig_now_ns(node_rig(node)));
+        send_edge(serial, rig_now_ns(node->rig));
     }
     return taken;
 }
@@ -65,7 +64,7 @@ size_t serial_pin_send(node_t *node, int pin, const uint8_t *bytes, size_t count
 static void read_until(void *context, int64_t time_ns)
 {
     serial_pin_t *serial = context;
-    rig_t *rig = node_rig(serial->node);
+    rig_t *rig = serial->node->rig;
     if (!rig_reach(rig, time_ns)) {
         return;
     }
@@ -102,7 +101,7 @@ static void warn_of_framing(const serial_pin_t *serial)
 static int64_t tick(void *context, int64_t now_ns)
 {
     serial_pin_t *serial = context;
-    rig_t *rig = node_rig(serial->node);
+    rig_t *rig = serial->node->rig;
     if (serial->decoder.error_ns != NEVER_NS && !serial->has_warned &&
         (serial->decoder.pulses_since_error >= SERIAL_KEPT_PULSES / 2 || rig_has_ended(rig))) {
         serial->has_warned = true;
@@ -135,6 +134,6 @@ void serial_pin_read(node_t *node, int pin, const char *name, serial_pin_reader_
     serial->lines.signal = reader.lines;
     serial->read_timer = add_timer(serial, read_until);
     net_mark_watched(serial->net);
-    rig_at_start(node_rig(node), start_reading, serial);
-    rig_add_ticker(node_rig(node), tick, serial);
+    rig_at_start(node->rig, start_reading, serial);
+    rig_add_ticker(node->rig, tick, serial);
 }

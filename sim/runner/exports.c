@@ -134,7 +134,7 @@ static bool add(exports_t *exports, export_file_t file, const export_request_t *
 
     timeline_t *timeline = scenario->timeline;
     if (export->sender) {
-        node_copy_serial(export->sender->node, export->stream);
+        export->sender->node->serial_copy = export->stream;
     } else if (kind == EXPORT_LOG) {
         trace_log(arena, timeline, listed ? listed : selection_usual(scenario, FROM_LOG),
                   export->stream);

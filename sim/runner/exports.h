@@ -2,8 +2,8 @@
 #pragma once
 
 #include "sim/base/output.h"
+#include "sim/probes/profile.h"
 #include "sim/report/outcome.h"
-#include "sim/run/profile.h"
 
 typedef enum {
     EXPORT_SERIAL,

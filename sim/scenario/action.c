@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "sim/base/file.h"
+#include "sim/run/node_pins.h"
 #include "sim/run/serial_pins.h"
 #include "sim/scenario/fields.h"
 #include "sim/scenario/loader.h"
@@ -220,7 +221,7 @@ static bool finish_fault(loader_t *loader, const json_t *object, action_request_
         if (!enter_node(loader, object, request)) {
             return false;
         }
-        request->action.level = node_vcc_v(request->action.node);
+        request->action.level = request->action.node->vcc_v;
     }
     return find_forced(loader, object, request) != NULL;
 }

@@ -4,7 +4,10 @@
 
 #include "models/random.h"
 #include "sim/base/choices.h"
-#include "sim/run/power_meter.h"
+#include "sim/probes/cpu_meter.h"
+#include "sim/probes/power_meter.h"
+#include "sim/run/node_pins.h"
+#include "sim/run/power_on.h"
 #include "sim/scenario/dead_sensor.h"
 #include "sim/scenario/fields.h"
 #include "sim/scenario/loader.h"
@@ -112,11 +115,12 @@ bool board_power_on(loader_t *loader, const board_t *settings, const json_t *pla
                                                                 : settings->crystal_error_ppm,
     };
     scope_t *scope = loader->scope;
-    scope->node = rig_add_node(loader->rig, scope->name, &chip, scope->image, loader->problem);
+    scope->node = node_power_on(loader->rig, scope->name, &chip, scope->image, loader->problem);
     if (!scope->node) {
         return json_blame(loader->problem, place);
     }
-    power_meter_set_battery(node_power_meter(scope->node), settings->battery_mah);
+    cpu_meter_attach(scope->node);
+    scope->node->power_meter = power_meter_attach(scope->node, settings->battery_mah);
     return true;
 }
 
@@ -127,7 +131,7 @@ static bool read_pin_name(loader_t *loader, const json_t *alias)
     }
     int pin = names_find_pin(loader, alias->text, alias);
     if (pin != MCU_NO_PIN) {
-        net_set_name(mcu_net(node_mcu(loader->scope->node), pin), names_scoped(loader, alias->key));
+        net_set_name(mcu_net(loader->scope->node->mcu, pin), names_scoped(loader, alias->key));
     }
     return pin != MCU_NO_PIN;
 }
@@ -152,14 +156,14 @@ static bool add_jumper(loader_t *loader, const json_t *place, int pin, named_pin
     if (far.node == node && far.pin == pin) {
         return JSON_FAIL(loader->problem, place, "wires the pin to itself");
     }
-    if (node_vcc_v(far.node) > node_vcc_v(node) + PIN_DIODE_V) {
+    if (far.node->vcc_v > node->vcc_v + PIN_DIODE_V) {
         warnings_add(loader->warnings, "%s: puts %g V on a chip that runs on %g V",
-                     json_place(loader->arena, place), node_vcc_v(far.node), node_vcc_v(node));
+                     json_place(loader->arena, place), far.node->vcc_v, node->vcc_v);
     }
     if (far.node != node) {
         rig_keep_in_lock_step(loader->rig);
     }
-    net_join(mcu_net(node_mcu(node), pin), mcu_net(node_mcu(far.node), far.pin));
+    net_join(mcu_net(node->mcu, pin), mcu_net(far.node->mcu, far.pin));
     return true;
 }
 

@@ -55,7 +55,7 @@ bool fields_expect_kind(const json_t *member, json_kind_t kind, problem_t *probl
 bool fields_check_port(const loader_t *loader, const json_t *object)
 {
     const json_t *port = json_member(object, "port");
-    int count = mcu_serial_port_count(node_mcu(loader->scope->node));
+    int count = mcu_serial_port_count(loader->scope->node->mcu);
     if (port && json_member(object, "pin")) {
         return JSON_FAIL(loader->problem, port,
                          "give either a USART's \"port\" or a \"pin\", not both");

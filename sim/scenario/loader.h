@@ -2,7 +2,7 @@
 #pragma once
 
 #include "sim/document/document.h"
-#include "sim/run/rig.h"
+#include "sim/run/node.h"
 #include "sim/scenario/draw.h"
 #include "sim/scenario/scope.h"
 

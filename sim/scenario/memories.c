@@ -117,7 +117,7 @@ bool memories_read(loader_t *loader)
 {
     for (loader->scope = nodes_first(loader); loader->scope; loader->scope = loader->scope->next) {
         const json_t *object = loader->scope->json;
-        mcu_memory_t eeprom = mcu_eeprom(node_mcu(loader->scope->node));
+        mcu_memory_t eeprom = mcu_eeprom(loader->scope->node->mcu);
         if (eeprom.size > 0) {
             add_single(loader, OWN_EEPROM, eeprom)->other_origin = EEPROM_ORIGIN;
         }

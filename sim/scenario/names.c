@@ -4,6 +4,7 @@
 
 #include "sim/base/choices.h"
 #include "sim/mcu/devices.h"
+#include "sim/run/node_pins.h"
 #include "sim/scenario/loader.h"
 
 #define MAX_NAME_LENGTH 100
@@ -46,8 +47,7 @@ static int pin_in(const scope_t *scope, const char *name)
 {
     const char *chip_name = json_member_text(scope->pin_names, name);
     bool may_be_pin = scope->node && (chip_name || !strchr(name, '.'));
-    return may_be_pin ? mcu_find_pin(node_mcu(scope->node), chip_name ? chip_name : name)
-                      : MCU_NO_PIN;
+    return may_be_pin ? mcu_find_pin(scope->node->mcu, chip_name ? chip_name : name) : MCU_NO_PIN;
 }
 
 int names_find_pin(loader_t *loader, const char *name, const json_t *place)
@@ -56,7 +56,7 @@ int names_find_pin(loader_t *loader, const char *name, const json_t *place)
     if (pin != MCU_NO_PIN || !place) {
         return pin;
     }
-    const mcu_t *mcu = node_mcu(loader->scope->node);
+    const mcu_t *mcu = loader->scope->node->mcu;
     choices_t choices = {.wanted = name};
     for (pin = 0; pin < MCU_MAX_PINS; pin++) {
         if (mcu_pin_name(mcu, pin)) {
@@ -218,7 +218,7 @@ static const char *signal_name_of_pin(const scope_t *scope, int pin)
             return known->name;
         }
     }
-    return mcu_pin_name(node_mcu(scope->node), pin);
+    return mcu_pin_name(scope->node->mcu, pin);
 }
 
 named_pin_t names_find_any_pin(const loader_t *loader, const char *name)
@@ -258,7 +258,7 @@ static bool find_twi_line(loader_t *loader, const scope_t *scope, const char *na
     if (!scope->node || (!is_sda && strcmp(name, "SCL") != 0)) {
         return false;
     }
-    twi_pins_t pins = mcu_twi_pins(node_mcu(scope->node));
+    twi_pins_t pins = mcu_twi_pins(scope->node->mcu);
     if (pins.sda == MCU_NO_PIN) {
         return false;
     }

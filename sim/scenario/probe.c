@@ -1,7 +1,9 @@
 #include "sim/scenario/probe.h"
 
 #include "sim/base/choices.h"
-#include "sim/run/probes.h"
+#include "sim/probes/probes.h"
+#include "sim/run/node_pins.h"
+#include "sim/run/pin_level.h"
 #include "sim/run/serial_pins.h"
 #include "sim/scenario/fields.h"
 #include "sim/scenario/firmware.h"
@@ -143,7 +145,7 @@ static bool attach_to_serial(loader_t *loader, const json_t *object)
                          "goes with \"pin\"; a USART is read at whatever rate it has");
     }
     signal_id_t lines = probe.pin ? lines_of_pin(loader, object, &probe)
-                                  : node_serial_signal(loader->scope->node, (int)probe.port);
+                                  : loader->scope->node->serial[(int)probe.port].signal;
     return lines != NO_SIGNAL &&
            search_text(loader, object, &probe, lines, json_member(object, "serial"));
 }

@@ -4,7 +4,7 @@
 #include "sim/checks/check.h"
 #include "sim/document/document.h"
 #include "sim/plot/layout.h"
-#include "sim/run/rig.h"
+#include "sim/run/node.h"
 #include "sim/scenario/draw.h"
 #include "sim/scenario/scope.h"
 

@@ -4,6 +4,7 @@
 
 #include "sim/base/file.h"
 #include "sim/document/library.h"
+#include "sim/run/node_pins.h"
 #include "sim/scenario/fields.h"
 #include "sim/scenario/loader.h"
 #include "sim/scenario/names.h"

@@ -280,11 +280,6 @@ void timeline_start(timeline_t *timeline)
     commit_step(timeline, 0);
 }
 
-int64_t timeline_grid_ns(const timeline_t *timeline)
-{
-    return timeline->grid_ns;
-}
-
 int64_t timeline_next_step_ns(const timeline_t *timeline)
 {
     return timeline->next_step_ns;

@@ -80,7 +80,6 @@ double timeline_constant(const timeline_t *timeline, signal_id_t signal);
 
 // Running. Times must not go backwards.
 void timeline_start(timeline_t *timeline);
-int64_t timeline_grid_ns(const timeline_t *timeline);
 int64_t timeline_next_step_ns(const timeline_t *timeline);
 void timeline_advance(timeline_t *timeline, int64_t time_ns);
 

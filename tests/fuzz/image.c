@@ -1,7 +1,7 @@
 // ELF and Intel HEX files, and a few milliseconds of whatever program they hold.
 #include "sim/image/inlined.h"
 #include "sim/image/load.h"
-#include "sim/run/rig.h"
+#include "sim/run/power_on.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -16,7 +16,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         timeline_t *timeline = timeline_create(&arena, 250000, warnings);
         mcu_settings_t chip = {image_guess_chip(image), 16000000, .vcc_v = 5};
         rig_t *rig = rig_create(&arena, timeline, warnings);
-        if (rig_add_node(rig, "", &chip, image, &problem)) {
+        if (node_power_on(rig, "", &chip, image, &problem)) {
             rig_start(rig, 500000);
             rig_run_until(rig, NEVER_NS, false, &problem);
         }

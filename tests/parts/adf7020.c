@@ -1,6 +1,8 @@
 #include "sim/parts/adf7020/registers.h"
 #include "tests/support/tape.h"
 
+#include "sim/run/node_pins.h"
+
 SCRATCH_SUITE(adf7020);
 
 #define BIT_S (1 / 76800.0)
@@ -301,7 +303,7 @@ Test(adf7020, misuse_is_warned_of_once)
 
 static void set_pin(node_t *node, const char *name, bool high)
 {
-    int pin = mcu_find_pin(node_mcu(node), name);
+    int pin = mcu_find_pin(node->mcu, name);
     node_add_button(node, pin);
     node_hold_pin(node, pin, high ? 5 : 0);
 }

@@ -109,7 +109,7 @@ static void check_finger(const char *firmware, const char *board, const char *la
                                      .alarm = press};
     scenario_t *scenario =
         load(TEXT("{'firmware': '%s', 'duration_s': 1, 'board': %s}", firmware, board));
-    mcu_t *mcu = node_mcu(scenario->nodes->node);
+    mcu_t *mcu = scenario->nodes->node->mcu;
     finger_t finger = {mcu_find_pin(mcu, "PD2"), mcu_find_pin(mcu, lamp_pin)};
     part_t *part = part_create(scenario->nodes->node, &type, "finger");
     problem_t problem;

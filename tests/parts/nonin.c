@@ -31,7 +31,7 @@ static const stream_t *listen(const char *rate_bpm, const char *fields)
              "'parts': {'ox': {'type': 'nonin_oem3', 'beat': 'subject.beat', %s}}}}",
              TEST_IMAGE("relay.elf"), DURATION_S, rate_bpm, fields));
     FILE *file = tmpfile();
-    node_copy_serial(scenario->nodes->node, file);
+    scenario->nodes->node->serial_copy = file;
     run_loaded(scenario);
     stream_t *stream = ARENA_NEW(test_arena(), stream_t);
     rewind(file);

@@ -1,5 +1,5 @@
 // Expected cycles are counted from the instruction set manual, beside the code in firmware/calls.c.
-#include "sim/run/profile.h"
+#include "sim/probes/profile.h"
 
 #include "sim/image/source_name.h"
 #include "sim/mcu/vector_names.h"

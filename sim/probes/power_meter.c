@@ -1,8 +1,7 @@
-#include "sim/run/power_meter.h"
+#include "sim/probes/power_meter.h"
 
 #include "sim/mcu/inspect.h"
-#include "sim/run/cpu_meter.h"
-#include "sim/run/rig.h"
+#include "sim/probes/cpu_meter.h"
 
 struct power_meter {
     node_t *node;
@@ -17,13 +16,13 @@ struct power_meter {
 void consumer_draw(consumer_t *consumer, int64_t time_ns, double current_ma)
 {
     consumer->wanted_ma = current_ma;
-    drain_set(&consumer->drain, time_ns, node_is_powered(consumer->node) ? current_ma : 0);
+    drain_set(&consumer->drain, time_ns, consumer->node->is_powered ? current_ma : 0);
 }
 
 double consumer_charge_mc(const consumer_t *consumer, int64_t time_ns)
 {
-    bool is_chip = consumer == node_power_meter(consumer->node)->consumers;
-    return is_chip ? mcu_charge_mc(node_mcu(consumer->node), time_ns)
+    bool is_chip = consumer == consumer->node->power_meter->consumers;
+    return is_chip ? mcu_charge_mc(consumer->node->mcu, time_ns)
                    : drain_charge_mc(&consumer->drain, time_ns);
 }
 
@@ -44,7 +43,7 @@ static void publish(power_meter_t *meter, int64_t now_ns)
     double window_s = s_from_ns(end_ns - meter->read_ns);
     double total_mc = 0;
     double total_ma = 0;
-    double peak_ma = mcu_take_peak_ma(node_mcu(meter->node));
+    double peak_ma = mcu_take_peak_ma(meter->node->mcu);
     for (consumer_t *consumer = meter->consumers; consumer; consumer = consumer->next) {
         double charge_mc = consumer_charge_mc(consumer, end_ns);
         double current_ma = fmax(0, charge_mc - consumer->read_mc) / window_s;
@@ -59,7 +58,7 @@ static void publish(power_meter_t *meter, int64_t now_ns)
     timeline_set(timeline, meter->current_ma, now_ns, total_ma);
     timeline_set(timeline, meter->peak_current_ma, now_ns, peak_ma);
     timeline_set(timeline, meter->mean_current_ma, now_ns, mean_ma);
-    timeline_set(timeline, meter->energy_mj, now_ns, total_mc * node_vcc_v(meter->node));
+    timeline_set(timeline, meter->energy_mj, now_ns, total_mc * meter->node->vcc_v);
     if (meter->battery_mah > 0 && mean_ma > 0) {
         timeline_set(timeline, meter->battery_life_h, now_ns, meter->battery_mah / mean_ma);
     }
@@ -105,9 +104,9 @@ consumer_t *power_meter_add(power_meter_t *meter, const char *name)
     return consumer;
 }
 
-power_meter_t *power_meter_attach(node_t *node)
+power_meter_t *power_meter_attach(node_t *node, double battery_mah)
 {
-    rig_t *rig = node_rig(node);
+    rig_t *rig = node->rig;
     power_meter_t *meter = ARENA_NEW(rig_arena(rig), power_meter_t);
     *meter = (power_meter_t){.node = node, .rig = rig, .timeline = rig_timeline(rig)};
     meter->current_ma = node_add_meter(node, "power.current_ma", "mA",
@@ -121,18 +120,13 @@ power_meter_t *power_meter_attach(node_t *node)
                                     "used so far; to `range`, within its window");
     meter->battery_life_h = add_accruing(meter, ACCRUAL_INVERSE_MEAN, "power.battery_life_h", "h",
                                          "the board's `battery_mah` over that mean current");
-    power_meter_set_battery(meter, NAN);
+    meter->battery_mah = battery_mah;
+    timeline_explain_silence(meter->timeline, meter->battery_life_h,
+                             battery_mah > 0 ? NULL : "the board has no \"battery_mah\"");
     power_meter_add(meter, "cpu");
     node_listen_to_power(node, follow_power, meter);
     rig_add_ticker(rig, read_meter, meter);
     return meter;
-}
-
-void power_meter_set_battery(power_meter_t *meter, double capacity_mah)
-{
-    meter->battery_mah = capacity_mah;
-    timeline_explain_silence(meter->timeline, meter->battery_life_h,
-                             capacity_mah > 0 ? NULL : "the board has no \"battery_mah\"");
 }
 
 const consumer_t *power_meter_consumers(const power_meter_t *meter)

@@ -5,6 +5,8 @@
 #include "sim/base/drain.h"
 #include "sim/run/node.h"
 
+typedef struct power_meter power_meter_t;
+
 // The chip, or a part.
 typedef struct consumer {
     struct consumer *next;
@@ -16,10 +18,8 @@ typedef struct consumer {
     double read_mc;
 } consumer_t;
 
-power_meter_t *power_meter_attach(node_t *node);
-
-// Without one, `power.battery_life_h` has no readings.
-void power_meter_set_battery(power_meter_t *meter, double capacity_mah);
+// With a battery of NaN, `power.battery_life_h` has no readings.
+power_meter_t *power_meter_attach(node_t *node, double battery_mah);
 
 // Adds the signals `power.NAME.*`. It draws nothing at first.
 consumer_t *power_meter_add(power_meter_t *meter, const char *name);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "sim/mcu/profile.h"
-#include "sim/run/rig.h"
+#include "sim/run/node.h"
 
 typedef struct {
     const char *name;

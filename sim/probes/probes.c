@@ -1,4 +1,4 @@
-#include "sim/run/probes.h"
+#include "sim/probes/probes.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include <string.h>
 
-#include "sim/run/probes.h"
+#include "sim/probes/probes.h"
 #include "sim/run/variable.h"
 
 // How soon to look again at a variable that was caught half written, and how often at most.
@@ -20,7 +20,7 @@ typedef struct {
 static int64_t look(void *context, int64_t now_ns)
 {
     watch_t *watch = context;
-    mcu_t *mcu = node_mcu(watch->node);
+    mcu_t *mcu = watch->node->mcu;
     const uint8_t *bytes = mcu_variable(mcu, &watch->variable);
     if (!mcu_is_in_main(mcu) ||
         (watch->was_read && memcmp(bytes, watch->bytes, watch->variable.size) == 0)) {
@@ -41,5 +41,5 @@ void probe_variable(arena_t *arena, timeline_t *timeline, node_t *node,
 {
     watch_t *watch = ARENA_NEW(arena, watch_t);
     *watch = (watch_t){timeline, node, *variable, .output = output};
-    rig_add_ticker(node_rig(node), look, watch);
+    rig_add_ticker(node->rig, look, watch);
 }

@@ -1,14 +1,14 @@
-#include "sim/run/profile.h"
+#include "sim/probes/profile.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/run/power_meter.h"
+#include "sim/probes/power_meter.h"
 
 void profile_start(rig_t *rig, int64_t end_ns)
 {
     for (size_t i = 0; rig_node(rig, i); i++) {
-        mcu_profile_start(node_mcu(rig_node(rig, i)), rig_arena(rig), end_ns);
+        mcu_profile_start(rig_node(rig, i)->mcu, rig_arena(rig), end_ns);
     }
 }
 
@@ -28,15 +28,14 @@ static int by_cycles(const void *one, const void *other)
 
 static node_profile_t finish_node(arena_t *arena, node_t *node)
 {
-    node_profile_t profile = {node_name(node), node_vcc_v(node),
-                              .chip = mcu_profile_finish(node_mcu(node))};
+    node_profile_t profile = {node->name, node->vcc_v, .chip = mcu_profile_finish(node->mcu)};
     qsort(profile.chip.rows, profile.chip.row_count, sizeof *profile.chip.rows, by_cycles);
     for (size_t i = 0; i < profile.chip.row_count; i++) {
         const profile_row_t *row = &profile.chip.rows[i];
         profile.awake_cycles += row->kind == ROW_SLEEP ? 0 : row->self.cycles;
     }
 
-    const consumer_t *chip = power_meter_consumers(node_power_meter(node));
+    const consumer_t *chip = power_meter_consumers(node->power_meter);
     size_t count = 0;
     for (const consumer_t *part = chip->next; part; part = part->next) {
         count++;

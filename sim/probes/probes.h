@@ -2,13 +2,7 @@
 #pragma once
 
 #include "sim/base/pattern.h"
-#include "sim/run/rig.h"
-
-// The switch `output` follows the level of the pin's net.
-void probe_pin(node_t *node, int pin, signal_id_t output);
-
-// The same, from when the net becomes a line of an open-drain bus, if it ever does.
-void probe_open_drain_pin(node_t *node, int pin, signal_id_t output);
+#include "sim/run/node.h"
 
 // Each match in a finished line of `text` is a reading of `output`: the pattern's group. Without
 // a group, it is an event.

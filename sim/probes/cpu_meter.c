@@ -1,4 +1,4 @@
-#include "sim/run/cpu_meter.h"
+#include "sim/probes/cpu_meter.h"
 
 #include "sim/mcu/inspect.h"
 
@@ -27,10 +27,10 @@ static int64_t read_meter(void *context, int64_t now_ns)
 
 void cpu_meter_attach(node_t *node)
 {
-    rig_t *rig = node_rig(node);
+    rig_t *rig = node->rig;
     cpu_meter_t *meter = ARENA_NEW(rig_arena(rig), cpu_meter_t);
     meter->timeline = rig_timeline(rig);
-    meter->mcu = node_mcu(node);
+    meter->mcu = node->mcu;
     // A nanosecond early, so that a run of whole windows includes the reading of its last.
     meter->due_ns = METER_WINDOW_NS - 1;
     meter->load_pct =

@@ -1,4 +1,4 @@
-#include "sim/run/probes.h"
+#include "sim/run/pin_level.h"
 
 typedef struct {
     rig_t *rig;
@@ -50,8 +50,8 @@ static void start(void *context)
 
 static void attach(node_t *node, int pin, signal_id_t output, bool needs_open_drain)
 {
-    rig_t *rig = node_rig(node);
-    net_t *net = mcu_net(node_mcu(node), pin);
+    rig_t *rig = node->rig;
+    net_t *net = mcu_net(node->mcu, pin);
     pin_probe_t *probe = ARENA_NEW(rig_arena(rig), pin_probe_t);
     *probe = (pin_probe_t){rig, net, output, .needs_open_drain = needs_open_drain};
     net_mark_watched(net);

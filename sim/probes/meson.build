@@ -1,0 +1,7 @@
+sim_sources += files(
+  'cpu_meter.c',
+  'power_meter.c',
+  'probes.c',
+  'profile.c',
+  'variable_probe.c',
+)
