@@ -7,8 +7,6 @@
 #include "sim/probes/power_meter.h"
 #include "sim/run/node_pins.h"
 
-_Static_assert(PART_NO_PIN == MCU_NO_PIN && PART_SERIAL_PORTS == SERIAL_PORT_COUNT, "both sides");
-
 typedef struct subject {
     struct subject *next;
     const char *text;
@@ -30,6 +28,7 @@ struct part {
     signal_id_t first_output; // the rest follow in order
     mcu_memory_t memory;
     subject_t *warned;
+    bool has_started;
     bool is_in_step; // the rig may be on its way to a later time
 };
 
@@ -107,7 +106,8 @@ static void pass_alarm(void *context, int64_t time_ns)
 static int64_t tick(void *context, int64_t now_ns)
 {
     part_t *part = context;
-    if (now_ns == 0 && part->type->start) {
+    if (!part->has_started && part->type->start) {
+        part->has_started = true;
         part->type->start(part, 0);
     } else if (part->held_alarm_ns <= now_ns) {
         int64_t time_ns = part->held_alarm_ns;
@@ -144,11 +144,6 @@ const void *part_settings(const part_t *part)
 void *part_state(const part_t *part)
 {
     return part->state;
-}
-
-const char *part_name(const part_t *part)
-{
-    return part->name;
 }
 
 uint64_t part_seed(const part_t *part)

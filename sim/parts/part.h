@@ -34,8 +34,7 @@ typedef struct {
 // ---- Itself
 
 const void *part_settings(const part_t *part);
-void *part_state(const part_t *part); // zeroed at first
-const char *part_name(const part_t *part);
+void *part_state(const part_t *part);   // zeroed at first
 uint64_t part_seed(const part_t *part); // for models/random.h
 
 // A part has one alarm. Setting it again moves it, and NEVER_NS stops it. It rings whatever the

@@ -16,6 +16,12 @@ Test(parts, mistakes_are_named)
     assert_contains(refusal(WITH_PARTS("{'D2': {" NONIN "}}")), "already has this name");
 }
 
+Test(parts, their_header_agrees_with_the_chip)
+{
+    const int own[] = {PART_NO_PIN, PART_SERIAL_PORTS};
+    cr_assert(own[0] == MCU_NO_PIN && own[1] == SERIAL_PORT_COUNT);
+}
+
 Test(parts, null_removes_one)
 {
     scenario_t *scenario = load("{" IDLE "'duration_s': 1, 'board': {'extends': 'gloc-detector',"
@@ -66,7 +72,7 @@ typedef struct {
 
 typedef struct {
     int64_t rang_ns[2], lit_ns;
-    int rings;
+    int rings, starts;
 } finger_notes_t;
 
 // Neither falls on a step or a clock cycle.
@@ -91,6 +97,12 @@ static void watch(part_t *part, bool is_high, int64_t time_ns)
     }
 }
 
+static void count_start(part_t *part, int64_t time_ns)
+{
+    cr_assert_eq(time_ns, 0);
+    ((finger_notes_t *)part_state(part))->starts++;
+}
+
 static bool attach_finger(part_t *part, problem_t *problem)
 {
     (void)problem;
@@ -106,6 +118,7 @@ static void check_finger(const char *firmware, const char *board, const char *la
     static const part_type_t type = {.outputs = outputs,
                                      .state_size = sizeof(finger_notes_t),
                                      .attach = attach_finger,
+                                     .start = count_start,
                                      .alarm = press};
     scenario_t *scenario =
         load(TEXT("{'firmware': '%s', 'duration_s': 1, 'board': %s}", firmware, board));
@@ -116,8 +129,10 @@ static void check_finger(const char *firmware, const char *board, const char *la
     cr_assert(part_attach(part, &finger, 0, &problem));
     const tape_t *lamp = tape_record(scenario, "finger.saw_lamp");
     rig_start(scenario->rig, 2 * PRESS_NS);
+    rig_tick(scenario->rig); // as an action from the library does
     cr_assert(rig_run_until(scenario->rig, 2 * PRESS_NS, false, &problem));
     const finger_notes_t *notes = part_state(part);
+    cr_assert_eq(notes->starts, 1);
     cr_assert_eq(notes->rang_ns[0], PRESS_NS);
     assert_near((double)(notes->lit_ns - PRESS_NS), 1000, 1000);
     cr_assert_eq(notes->rang_ns[1], notes->lit_ns + HOLD_NS);
