@@ -1,10 +1,37 @@
-#include "sim/image/debug_types.h"
-
+// What DWARF tells: the types of variables, and which functions were inlined where.
 #include <dwarf.h>
 #include <elfutils/libdw.h>
+#include <stdio.h>
+
+#include "sim/image/elf_file.h"
+#include "sim/image/inlined.h"
 
 // Damaged information may refer to itself.
-#define MAX_DEPTH 32
+#define MAX_DEPTH 64
+
+// Returns whether to visit the entry's children too.
+typedef bool (*visit_t)(Dwarf_Die *die, void *context);
+
+static void visit_children(Dwarf_Die *parent, visit_t visit, void *context, int depth)
+{
+    Dwarf_Die die;
+    for (int end = dwarf_child(parent, &die); !end; end = dwarf_siblingof(&die, &die)) {
+        if (visit(&die, context) && depth < MAX_DEPTH) {
+            visit_children(&die, visit, context, depth + 1);
+        }
+    }
+}
+
+static void visit_all(Elf *elf, visit_t visit, void *context)
+{
+    Dwarf *dwarf = elf ? dwarf_begin_elf(elf, DWARF_C_READ, NULL) : NULL;
+    Dwarf_CU *unit = NULL;
+    Dwarf_Die die;
+    while (dwarf && dwarf_get_units(dwarf, unit, &unit, NULL, NULL, &die, NULL) == 0) {
+        visit_children(&die, visit, context, 0);
+    }
+    dwarf_end(dwarf);
+}
 
 static bool follow_type(Dwarf_Die *die, Dwarf_Die *type)
 {
@@ -78,44 +105,69 @@ static variable_type_t type_of(Dwarf_Die *variable)
     return VARIABLE_UNKNOWN;
 }
 
-static void visit_variable(Dwarf_Die *die, variables_t variables)
+static bool visit_variable(Dwarf_Die *die, void *context)
 {
+    const variables_t *variables = context;
+    bool is_variable = dwarf_tag(die) == DW_TAG_variable;
     Dwarf_Attribute attribute;
     Dwarf_Op *steps = NULL;
     size_t count = 0;
-    if (dwarf_attr(die, DW_AT_location, &attribute) &&
+    if (is_variable && dwarf_attr(die, DW_AT_location, &attribute) &&
         dwarf_getlocation(&attribute, &steps, &count) == 0 && count == 1 &&
         steps[0].atom == DW_OP_addr) {
-        variables_set_type(variables, steps[0].number, type_of(die));
+        variables_set_type(*variables, steps[0].number, type_of(die));
     }
-}
-
-static void visit_children(Dwarf_Die *parent, variables_t variables, int depth)
-{
-    Dwarf_Die die;
-    for (int end = dwarf_child(parent, &die); !end; end = dwarf_siblingof(&die, &die)) {
-        if (dwarf_tag(&die) == DW_TAG_variable) {
-            visit_variable(&die, variables);
-        } else if (depth < MAX_DEPTH) {
-            visit_children(&die, variables, depth + 1);
-        }
-    }
+    return !is_variable;
 }
 
 void dwarf_find_types(Elf *elf, variables_t variables)
 {
-    Dwarf *dwarf = dwarf_begin_elf(elf, DWARF_C_READ, NULL);
-    if (!dwarf) {
-        return;
+    visit_all(elf, visit_variable, &variables);
+}
+
+typedef struct {
+    inlined_visitor_t visit;
+    void *context;
+} walk_t;
+
+static bool visit_inlined(Dwarf_Die *die, void *context)
+{
+    const walk_t *walk = context;
+    const char *name = dwarf_tag(die) == DW_TAG_inlined_subroutine ? dwarf_diename(die) : NULL;
+    Dwarf_Addr base = 0;
+    Dwarf_Addr start = 0;
+    Dwarf_Addr end = 0;
+    for (ptrdiff_t next = 0; name && (next = dwarf_ranges(die, next, &base, &start, &end)) > 0;) {
+        walk->visit(walk->context, name, start, end);
     }
-    Dwarf_Off next = 0;
-    size_t header_size = 0;
-    for (Dwarf_Off offset = 0;
-         dwarf_nextcu(dwarf, offset, &next, &header_size, NULL, NULL, NULL) == 0; offset = next) {
-        Dwarf_Die unit;
-        if (dwarf_offdie(dwarf, offset + header_size, &unit)) {
-            visit_children(&unit, variables, 0);
-        }
+    // The linker leaves the functions that it discards at address 0.
+    return dwarf_tag(die) != DW_TAG_subprogram || dwarf_lowpc(die, &start) != 0 || start != 0;
+}
+
+void image_visit_inlined(const image_t *image, inlined_visitor_t visit, void *context)
+{
+    Elf *elf = image->elf.size ? elf_memory(image->elf.bytes, image->elf.size) : NULL;
+    visit_all(elf, visit_inlined, &(walk_t){visit, context});
+    elf_end(elf);
+}
+
+typedef struct {
+    uint32_t address;
+    char *name;
+    size_t size;
+} search_t;
+
+static void keep_innermost(void *context, const char *name, uint64_t start, uint64_t end)
+{
+    const search_t *search = context;
+    if (search->address >= start && search->address < end) {
+        snprintf(search->name, search->size, "%s", name);
     }
-    dwarf_end(dwarf);
+}
+
+bool image_inlined_at(const image_t *image, uint32_t address, char *name, size_t size)
+{
+    *name = '\0';
+    image_visit_inlined(image, keep_innermost, &(search_t){address, name, size});
+    return *name != '\0';
 }

@@ -1,9 +1,6 @@
-#include "sim/image/elf_loader.h"
+#include "sim/image/elf_file.h"
 
 #include <string.h>
-
-#include "sim/image/elf_sections.h"
-#include "sim/image/elf_symbols.h"
 
 #define MAX_FLASH_BYTES (384U * 1024) // the largest AVR
 #define ERASED 0xFF

@@ -1,10 +1,8 @@
-#include "sim/image/elf_symbols.h"
+#include "sim/image/elf_file.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/image/debug_types.h"
-#include "sim/image/elf_sections.h"
 #include "sim/image/source_name.h"
 
 static int by_address(const void *one, const void *other)

@@ -1,4 +1,6 @@
-// Which functions the compiler inlined where, from DWARF.
+// Which functions the compiler inlined where, from DWARF. An Arduino build inlines setup(), loop()
+// and most that they call into main(), so the symbol table alone would blame main() for every
+// crash.
 #pragma once
 
 #include "sim/image/image.h"

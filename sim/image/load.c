@@ -4,7 +4,7 @@
 
 #include "models/units.h"
 #include "sim/base/intel_hex.h"
-#include "sim/image/elf_loader.h"
+#include "sim/image/elf_file.h"
 #include "sim/image/hex.h"
 #include "sim/image/startup.h"
 

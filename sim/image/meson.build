@@ -2,12 +2,11 @@ images = declare_dependency(
   link_with: static_library(
     'image',
     'dwarf.c',
+    'elf_file.c',
     'elf_loader.c',
-    'elf_sections.c',
     'elf_symbols.c',
     'hex.c',
     'image.c',
-    'inlined.c',
     'load.c',
     'source_name.c',
     'stabs.c',

@@ -1,6 +1,6 @@
 // A stab is a string such as "count:S(0,53)=B(2,2)": a name, a letter for its kind, and a type.
 // A type is a number that means something within one source file, and "=" defines it in passing.
-#include "sim/image/debug_types.h"
+#include "sim/image/elf_file.h"
 
 #include <ctype.h>
 #include <stdio.h>

@@ -1,4 +1,4 @@
-#include "sim/image/elf_sections.h"
+#include "sim/image/elf_file.h"
 
 #include <string.h>
 
@@ -25,4 +25,13 @@ const char *section_string(section_t section, size_t offset)
         return NULL;
     }
     return (const char *)section.bytes + offset;
+}
+
+void variables_set_type(variables_t variables, uint64_t address, variable_type_t type)
+{
+    for (size_t i = 0; i < variables.count && type != VARIABLE_UNKNOWN; i++) {
+        if (RAM_ORIGIN + variables.items[i].address == address) {
+            variables.items[i].type = type;
+        }
+    }
 }
