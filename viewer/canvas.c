@@ -3,17 +3,9 @@
 #include <png.h>
 
 #include "sim/base/text.h"
-#include "viewer/font.h"
 
 #define LINE_WIDTH 1.3F
 #define REPLACEMENT_CHARACTER 0xFFFDU
-
-struct canvas {
-    painter_t painter;
-    SDL_Surface *surface;
-    font_t *font;
-    float scale;
-};
 
 static uint32_t *pixel_at(const SDL_Surface *surface, int x, int y)
 {
@@ -83,11 +75,11 @@ static void stamp(const canvas_t *canvas, const SDL_Surface *glyph, int left, in
 static void text(painter_t *painter, float x, float y, colour_t colour, const char *words)
 {
     canvas_t *canvas = (canvas_t *)painter;
-    for (int left = to_pixels(canvas, x); *words; left += font_advance_px(canvas->font)) {
+    for (int left = to_pixels(canvas, x); *words; left += canvas->font.advance_px) {
         uint32_t character = utf8_next(&words);
         character = character == '\t' ? ' ' : character;
         const SDL_Surface *glyph =
-            font_glyph(canvas->font, character < ' ' ? REPLACEMENT_CHARACTER : character);
+            font_glyph(&canvas->font, character < ' ' ? REPLACEMENT_CHARACTER : character);
         if (glyph) {
             stamp(canvas, glyph, left, to_pixels(canvas, y) - glyph->h / 2, colour);
         }
@@ -121,8 +113,8 @@ static void band(painter_t *painter, float x, const span_t *columns, size_t coun
 
 canvas_t *canvas_create(int width, int height, float scale, problem_t *problem)
 {
-    font_t *font = font_open(TEXT_SIZE * scale, problem);
-    if (!font) {
+    font_t font;
+    if (!font_open(&font, TEXT_SIZE * scale, problem)) {
         return NULL;
     }
     canvas_t *canvas = SDL_malloc(sizeof *canvas);
@@ -132,31 +124,21 @@ canvas_t *canvas_create(int width, int height, float scale, problem_t *problem)
         problem_set(problem, "no memory for a picture of %d by %d", width, height);
         SDL_free(canvas);
         SDL_FreeSurface(surface);
-        font_close(font);
+        font_close(&font);
         return NULL;
     }
-    *canvas = (canvas_t){
-        {(float)font_advance_px(font) / scale, scale, fill, text, band}, surface, font, scale};
+    *canvas =
+        (canvas_t){{(float)font.advance_px / scale, scale, fill, text, band}, surface, font, scale};
     return canvas;
 }
 
 void canvas_destroy(canvas_t *canvas)
 {
     if (canvas) {
-        font_close(canvas->font);
+        font_close(&canvas->font);
         SDL_FreeSurface(canvas->surface);
         SDL_free(canvas);
     }
-}
-
-painter_t *canvas_painter(canvas_t *canvas)
-{
-    return &canvas->painter;
-}
-
-SDL_Surface *canvas_surface(canvas_t *canvas)
-{
-    return canvas->surface;
 }
 
 box_t canvas_bounds(const canvas_t *canvas)

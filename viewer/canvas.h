@@ -4,15 +4,18 @@
 #include <SDL.h>
 
 #include "sim/plot/painter.h"
+#include "viewer/font.h"
 
-typedef struct canvas canvas_t;
+typedef struct {
+    painter_t painter; // first, since its functions are given only this
+    SDL_Surface *surface;
+    font_t font;
+    float scale;
+} canvas_t;
 
 // The size is in pixels.
 canvas_t *canvas_create(int width, int height, float scale, problem_t *problem);
 void canvas_destroy(canvas_t *canvas);
-
-painter_t *canvas_painter(canvas_t *canvas);
-SDL_Surface *canvas_surface(canvas_t *canvas);
 
 // In points.
 box_t canvas_bounds(const canvas_t *canvas);

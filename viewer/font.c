@@ -1,16 +1,6 @@
 #include "viewer/font.h"
 
-#include <SDL_ttf.h>
 #include <fontconfig/fontconfig.h>
-
-#define CACHED_GLYPHS 509
-
-struct font {
-    TTF_Font *face;
-    int advance_px;
-    uint32_t characters[CACHED_GLYPHS];
-    SDL_Surface *glyphs[CACHED_GLYPHS];
-};
 
 static TTF_Font *open_face(float size_px)
 {
@@ -33,20 +23,15 @@ static TTF_Font *open_face(float size_px)
     return face;
 }
 
-font_t *font_open(float size_px, problem_t *problem)
+bool font_open(font_t *font, float size_px, problem_t *problem)
 {
-    font_t *font = SDL_calloc(1, sizeof *font);
-    if (font && TTF_Init() == 0) {
-        font->face = open_face(size_px);
-    }
-    if (!font || !font->face) {
-        problem_set(problem, "cannot find a font; on Debian, install fonts-dejavu-core");
-        SDL_free(font);
-        return NULL;
+    *font = (font_t){.face = TTF_Init() == 0 ? open_face(size_px) : NULL};
+    if (!font->face) {
+        return FAIL(problem, "cannot find a font; on Debian, install fonts-dejavu-core");
     }
     TTF_SetFontHinting(font->face, TTF_HINTING_LIGHT);
     TTF_GlyphMetrics32(font->face, '0', NULL, NULL, NULL, NULL, &font->advance_px);
-    return font;
+    return true;
 }
 
 void font_close(font_t *font)
@@ -56,12 +41,6 @@ void font_close(font_t *font)
     }
     TTF_CloseFont(font->face);
     TTF_Quit();
-    SDL_free(font);
-}
-
-int font_advance_px(const font_t *font)
-{
-    return font->advance_px;
 }
 
 const SDL_Surface *font_glyph(font_t *font, uint32_t character)

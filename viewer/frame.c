@@ -53,7 +53,7 @@ void frame_paint(app_t *app)
     ui_t *ui = &app->ui;
     box_t bounds = canvas_bounds(ui->canvas);
     bool has_dialog = app->focus == FOCUS_PICKER || app->focus == FOCUS_HELP;
-    ui->painter = canvas_painter(ui->canvas);
+    ui->painter = &ui->canvas->painter;
     ui->is_covered = has_dialog;
     if (ui->was_pressed && !has_dialog) {
         app_set_focus(app, FOCUS_NONE);

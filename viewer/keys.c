@@ -8,36 +8,6 @@
 #define ZOOM_FACTOR 2.0
 #define PAN_SHARE 0.2
 
-const key_help_t key_help[] = {
-    {NULL, "Time"},
-    {"Space", "play or pause"},
-    {".  >", "step 1 ms, or 0.1 s"},
-    {"[  ]", "slower, faster"},
-    {"R", "start again, with the changes so far"},
-    {NULL, "View"},
-    {"wheel  +  -", "zoom"},
-    {"drag  ←  →", "pan"},
-    {"Home  End", "show the whole run; follow the present"},
-    {"click  right click", "set cursor A, or B"},
-    {"Esc", "clear the cursors and the chosen check"},
-    {"Ctrl+C", "copy the readings, and print them"},
-    {NULL, "Lanes"},
-    {"S", "pick signals"},
-    {"↑  ↓", "choose a lane, whose spectrum is shown"},
-    {"Delete", "remove that lane"},
-    {"Shift+wheel", "scroll the lanes"},
-    {"G", "show or hide the run before, in grey"},
-    {NULL, "Checks and changes"},
-    {"N  click a check", "go to the next failure, or to that check"},
-    {"P", "pause at the first failure, or not"},
-    {"O  click a node", "choose the node whose settings and serial port are shown"},
-    {"Tab  Shift+Tab", "choose a setting; then ← →, or a number and Enter"},
-    {"Enter", "type a line for the serial port"},
-    {"Ctrl+S", "save the changes as a new scenario"},
-    {"H  Q", "this help; quit"},
-    {0},
-};
-
 static void copy_readout(app_t *app)
 {
     char *text = NULL;

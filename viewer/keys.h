@@ -1,4 +1,4 @@
-// What the keyboard does.
+// What the keyboard does. help.c lists it for the user.
 #pragma once
 
 #include "viewer/app.h"
@@ -7,11 +7,3 @@ void keys_press(app_t *app, SDL_Keysym key);
 
 // Text that was typed, in UTF-8.
 void keys_type(app_t *app, const char *text);
-
-typedef struct {
-    const char *keys;
-    const char *effect;
-} key_help_t;
-
-// Ends with an empty row. A row without keys is a heading.
-extern const key_help_t key_help[];

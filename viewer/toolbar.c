@@ -1,10 +1,5 @@
 #include "viewer/panels.h"
 
-#define RIGHT_BUTTONS                                                                              \
-    "Signals"                                                                                      \
-    "Save"                                                                                         \
-    "Help"
-
 static void paint_transport(app_t *app, box_t *bar)
 {
     ui_t *ui = &app->ui;
@@ -46,7 +41,7 @@ void toolbar_paint(app_t *app, box_t box)
     box_t bar = box_inset(box, PADDING - 2, 7);
     paint_transport(app, &bar);
 
-    box_t right = cut_right(&bar, text_width(painter, RIGHT_BUTTONS) + 3 * (2 * PADDING + 4));
+    box_t right = cut_right(&bar, text_width(painter, "SignalsSaveHelp") + 3 * (2 * PADDING + 4));
     if (ui_button(ui, &right, "Signals", false)) {
         app_set_focus(app, FOCUS_PICKER);
     }

@@ -42,8 +42,7 @@ static bool fit_canvas(window_t *window, problem_t *problem)
     int units;
     SDL_GetRendererOutputSize(window->renderer, &width, &height);
     SDL_GetWindowSize(window->window, &units, NULL);
-    if (ui->canvas && canvas_surface(ui->canvas)->w == width &&
-        canvas_surface(ui->canvas)->h == height) {
+    if (ui->canvas && ui->canvas->surface->w == width && ui->canvas->surface->h == height) {
         return true;
     }
     float pixels_per_unit = (float)width / (float)units;

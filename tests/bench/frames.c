@@ -35,7 +35,7 @@ static void time_frames(app_t *app, SDL_Renderer *renderer, SDL_Texture *texture
         times_ms[i] = 1000 * (wall_clock_s() - started_s);
     }
     qsort(times_ms, FRAMES, sizeof times_ms[0], by_size);
-    const SDL_Surface *surface = canvas_surface(app->ui.canvas);
+    const SDL_Surface *surface = app->ui.canvas->surface;
     printf("%4dx%-4d %8g s in view: median %5.1f ms, 95th percentile %5.1f ms\n", surface->w,
            surface->h, span_s, times_ms[FRAMES / 2], times_ms[FRAMES * 95 / 100]);
 }
