@@ -15,7 +15,7 @@ spi_pins_t mcu_spi_pins(const mcu_t *mcu)
     if (!mcu->chip) {
         return (spi_pins_t){MCU_NO_PIN, MCU_NO_PIN, MCU_NO_PIN};
     }
-    const spi_layout_t *layout = &mcu->chip->singles->spi;
+    const spi_layout_t *layout = &mcu->chip->spi;
     return (spi_pins_t){layout->clock_pin, layout->mosi_pin, layout->miso_pin};
 }
 
@@ -24,7 +24,7 @@ twi_pins_t mcu_twi_pins(const mcu_t *mcu)
     if (!mcu->chip) {
         return (twi_pins_t){MCU_NO_PIN, MCU_NO_PIN};
     }
-    const twi_layout_t *layout = &mcu->chip->singles->twi;
+    const twi_layout_t *layout = &mcu->chip->twi;
     return (twi_pins_t){layout->data_pin, layout->clock_pin};
 }
 

@@ -3,7 +3,6 @@
 #include <assert.h>
 #include <string.h>
 
-#include "sim/mcu/core/storing.h"
 #include "sim/mcu/internal.h"
 
 const char *mcu_chip_name(size_t index)
@@ -16,7 +15,7 @@ mcu_t *mcu_create(arena_t *arena, const mcu_settings_t *settings, const image_t 
 {
     assert(settings->clock_hz > 0 && settings->vcc_v > 0);
     mcu_t *mcu = ARENA_NEW(arena, mcu_t);
-    const chip_t *chip = chip_find(settings->chip);
+    const chip_t *chip = chip_find(arena, settings->chip);
     if (!core_init(&mcu->core, arena, settings, image, host, !chip, problem)) {
         return NULL;
     }
@@ -93,7 +92,8 @@ int mcu_find_pin(const mcu_t *mcu, const char *name)
 
 const char *mcu_pin_name(const mcu_t *mcu, int pin)
 {
-    return pinout_name(&mcu->pinout, pin);
+    bool exists = pin >= 0 && pin < MCU_MAX_PINS && mcu->pinout.names[pin][0];
+    return exists ? mcu->pinout.names[pin] : NULL;
 }
 
 net_t *mcu_net(const mcu_t *mcu, int pin)
@@ -156,9 +156,4 @@ mcu_memory_t mcu_eeprom(mcu_t *mcu)
 uint8_t *mcu_variable(mcu_t *mcu, const image_variable_t *variable)
 {
     return mcu->core.avr->data + variable->address;
-}
-
-bool mcu_is_storing(const mcu_t *mcu, const image_variable_t *variable)
-{
-    return storing_is_under_way(&mcu->core, variable);
 }

@@ -143,7 +143,7 @@ static void follow_function(profiler_t *profiler, uint16_t opcode)
         return;
     }
     // Code without a symbol counts for the function that reached it.
-    profile_row_t *row = profile_row_at(&profiler->rows, avr->pc);
+    profile_row_t *row = profile_word_at(&profiler->rows, avr->pc)->owner;
     row = row || profiler->depth > 0 ? row : profiler->rows.startup;
     bool has_returned = opcode_is_return(opcode);
     if (has_returned || (row && row != profiler->running)) {
@@ -164,7 +164,7 @@ static void note_instruction(void *context, uint16_t opcode)
         return;
     }
     follow_function(profiler, opcode);
-    inlined_row_t *inlined = profile_inlined_at(&profiler->rows, avr->pc);
+    inlined_row_t *inlined = profile_word_at(&profiler->rows, avr->pc)->inlined;
     if (inlined != profiler->inlined) {
         account(profiler, avr->cycle);
         profiler->inlined = inlined;

@@ -77,7 +77,7 @@ static inlined_row_t *inlined_named(arena_t *arena, profile_row_t *row, const ch
     return *link;
 }
 
-static const code_word_t *known_word_at(profile_rows_t *rows, uint32_t pc)
+const code_word_t *profile_word_at(profile_rows_t *rows, uint32_t pc)
 {
     code_word_t *word = word_at(rows, pc);
     if (!word->is_looked_up) {
@@ -88,16 +88,6 @@ static const code_word_t *known_word_at(profile_rows_t *rows, uint32_t pc)
         }
     }
     return word;
-}
-
-profile_row_t *profile_row_at(profile_rows_t *rows, uint32_t pc)
-{
-    return known_word_at(rows, pc)->owner;
-}
-
-inlined_row_t *profile_inlined_at(profile_rows_t *rows, uint32_t pc)
-{
-    return known_word_at(rows, pc)->inlined;
 }
 
 // Where the jump at this address leads; the address itself if there is none.
@@ -118,8 +108,8 @@ static uint32_t jump_target(const core_t *core, uint32_t pc)
 profile_row_t *profile_row_called(profile_rows_t *rows, uint32_t pc)
 {
     // On large chips a call through a pointer may go by way of a stub that only jumps.
-    uint32_t target = profile_row_at(rows, pc) ? pc : jump_target(rows->core, pc);
-    profile_row_t *owner = profile_row_at(rows, target);
+    uint32_t target = profile_word_at(rows, pc)->owner ? pc : jump_target(rows->core, pc);
+    profile_row_t *owner = profile_word_at(rows, target)->owner;
     code_word_t *word = word_at(rows, pc);
     if (!owner && !word->entry) {
         word->entry = add_row(rows, arena_printf(rows->arena, "0x%04x", pc), ROW_FUNCTION, pc);

@@ -13,10 +13,10 @@ typedef struct listed_row {
 // What is known of a word of flash.
 typedef struct {
     bool is_looked_up;
-    profile_row_t *owner;     // NULL if no symbol covers it
+    profile_row_t *owner;     // the function whose symbol covers it, or NULL
     profile_row_t *entry;     // of a function without a symbol that starts here
     const char *inlined_name; // of the innermost function that was inlined here, or NULL
-    inlined_row_t *inlined;
+    inlined_row_t *inlined;   // its share of the owner, or NULL
 } code_word_t;
 
 // Rows are made when they are first asked for.
@@ -35,11 +35,8 @@ typedef struct {
 void profile_rows_init(profile_rows_t *rows, arena_t *arena, const core_t *core,
                        const chip_t *chip);
 
-// The function whose symbol covers the address, or NULL.
-profile_row_t *profile_row_at(profile_rows_t *rows, uint32_t pc);
-
-// Its share for what was inlined at the address, or NULL.
-inlined_row_t *profile_inlined_at(profile_rows_t *rows, uint32_t pc);
+// With its `owner` and `inlined` looked up.
+const code_word_t *profile_word_at(profile_rows_t *rows, uint32_t pc);
 
 // The function that a call leads to, which without a symbol is named after its address.
 profile_row_t *profile_row_called(profile_rows_t *rows, uint32_t pc);

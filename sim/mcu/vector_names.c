@@ -10,10 +10,10 @@ static const char *timer_vector(arena_t *arena, const chip_t *chip, unsigned vec
     for (size_t i = 0; i < chip->timer_count; i++) {
         const timer_layout_t *timer = &chip->timers[i];
         unsigned place = vector - timer->first_vector;
-        unsigned overflow = timer->compare_count + timer->wide;
+        unsigned overflow = timer->compare_count + timer_is_wide(timer);
         if (place <= overflow) {
             return arena_printf(arena, "TIMER%zu_%s", i,
-                                place == overflow ? "OVF" : events[place + !timer->wide]);
+                                place == overflow ? "OVF" : events[place + !timer_is_wide(timer)]);
         }
     }
     return NULL;
@@ -34,20 +34,19 @@ static const char *usart_vector(arena_t *arena, const chip_t *chip, unsigned vec
 
 static const char *single_vector(arena_t *arena, const chip_t *chip, unsigned vector)
 {
-    const singles_layout_t *singles = chip->singles;
-    if (vector - 1 < singles->externals.count) {
+    if (vector - 1 < chip->externals.count) {
         return arena_printf(arena, "INT%u", vector - 1);
     }
-    if (vector - singles->pin_changes.first_vector < singles->pin_changes.group_count) {
-        return arena_printf(arena, "PCINT%u", vector - singles->pin_changes.first_vector);
+    if (vector - chip->pin_changes.first_vector < chip->pin_changes.group_count) {
+        return arena_printf(arena, "PCINT%u", vector - chip->pin_changes.first_vector);
     }
     const struct {
         unsigned vector;
         const char *name;
     } names[] = {
-        {singles->spi.vector, "SPI_STC"},     {singles->twi.vector, "TWI"},
-        {singles->watchdog_vector, "WDT"},    {singles->comparator.vector, "ANALOG_COMP"},
-        {singles->eeprom_vector, "EE_READY"}, {chip->adc->vector, "ADC"},
+        {chip->spi.vector, "SPI_STC"},     {chip->twi.vector, "TWI"},
+        {chip->watchdog_vector, "WDT"},    {chip->comparator.vector, "ANALOG_COMP"},
+        {chip->eeprom_vector, "EE_READY"}, {chip->adc.vector, "ADC"},
     };
     for (size_t i = 0; i < COUNT_OF(names); i++) {
         if (names[i].vector == vector) {

@@ -142,7 +142,8 @@ Test(profile, handlers_have_the_names_of_avr_libc)
                 .out;
         for (unsigned vector = 1; vector < vector_counts[i]; vector++) {
             if (!strstr(macros, TEXT("SPM_READY_vect_num %u\n", vector))) {
-                const char *name = vector_name(test_arena(), chip_find(chips[i]), vector);
+                const char *name =
+                    vector_name(test_arena(), chip_find(test_arena(), chips[i]), vector);
                 assert_contains(macros, TEXT(" %s_num %u\n", name, vector));
             }
         }

@@ -22,13 +22,7 @@ static bool check_fit(const avr_t *avr, const char *chip, const image_t *image, 
         return FAIL(problem, "%s: the variables reach 0x%04x, but the RAM of the %s ends at 0x%04x",
                     image->path, image->data_end - 1U, chip, avr->ramend);
     }
-    return true;
-}
-
-// For an image that does not name its chip.
-static bool check_stack_top(const avr_t *avr, const char *chip, const image_t *image,
-                            problem_t *problem)
-{
+    // An image that does not name its chip still shows where it takes RAM to end.
     uint16_t stack_top = startup_read(image).stack_top;
     return image->chip || stack_top == 0 || stack_top == avr->ramend ||
            FAIL(problem,
@@ -53,8 +47,11 @@ static void poison_erased_code(avr_t *avr, const image_t *image)
     }
 }
 
-static void load_flash(avr_t *avr, const image_t *image)
+bool flashing_load(avr_t *avr, const char *chip, const image_t *image, problem_t *problem)
 {
+    if (!check_fit(avr, chip, image, problem)) {
+        return false;
+    }
     uint32_t size = avr->flashend + 1;
     memcpy(avr->flash, image->flash, image->flash_size);
     poison_erased_code(avr, image);
@@ -67,13 +64,5 @@ static void load_flash(avr_t *avr, const image_t *image)
     if (size > RJMP_REACH_BYTES) {
         avr->flashend = (image->flash_size - 1) | 1;
     }
-}
-
-bool flashing_load(avr_t *avr, const char *chip, const image_t *image, problem_t *problem)
-{
-    if (!check_fit(avr, chip, image, problem) || !check_stack_top(avr, chip, image, problem)) {
-        return false;
-    }
-    load_flash(avr, image);
     return true;
 }

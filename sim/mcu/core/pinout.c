@@ -47,8 +47,3 @@ int pinout_find(const pinout_t *pinout, const char *name)
     }
     return MCU_NO_PIN;
 }
-
-const char *pinout_name(const pinout_t *pinout, int pin)
-{
-    return pin >= 0 && pin < MCU_MAX_PINS && pinout->names[pin][0] ? pinout->names[pin] : NULL;
-}

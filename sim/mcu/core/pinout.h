@@ -29,7 +29,6 @@ void pinout_add_port(pinout_t *pinout, char letter, uint8_t bits);
 void pinout_add_adc(pinout_t *pinout, const uint8_t *pins, unsigned count);
 
 int pinout_find(const pinout_t *pinout, const char *name);
-const char *pinout_name(const pinout_t *pinout, int pin);
 
 static inline uint8_t with_bits(uint8_t byte, unsigned mask, bool set)
 {

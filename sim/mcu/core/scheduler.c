@@ -23,15 +23,10 @@ void scheduler_plan(scheduler_t *scheduler, event_t *event, cycle_t cycle)
     core_stop_by(scheduler->core, cycle);
 }
 
-static cycle_t cycle_at(const scheduler_t *scheduler, int64_t time_ns)
-{
-    cycle_t cycle = core_cycle_from_ns(scheduler->core, time_ns);
-    return cycle > scheduler->now ? cycle : scheduler->now;
-}
-
 void scheduler_plan_ns(scheduler_t *scheduler, event_t *event, int64_t time_ns)
 {
-    scheduler_plan(scheduler, event, cycle_at(scheduler, time_ns));
+    cycle_t cycle = core_cycle_from_ns(scheduler->core, time_ns);
+    scheduler_plan(scheduler, event, cycle > scheduler->now ? cycle : scheduler->now);
     event->timed = true;
     event->time_ns = time_ns;
 }

@@ -53,7 +53,6 @@ void supply_init(supply_t *supply, const currents_t *currents, const mcu_setting
 // The figures for a clocked chip include its leakage.
 static double state_ma(const supply_t *supply)
 {
-    const running_modules_t *modules = &supply->modules;
     double timer2_ma = supply->clocks_timer2 ? supply->timer2_ma_per_mhz * supply->clock_mhz : 0;
     double ma_per_mhz = supply->idle_ma_per_mhz;
     switch (supply->state) {
@@ -66,13 +65,13 @@ static double state_ma(const supply_t *supply)
     case STATE_WAKING:
         return supply->leakage_ma + supply->oscillator_ma + timer2_ma;
     case STATE_ACTIVE:
-        ma_per_mhz = supply->active_ma_per_mhz + modules->all_ma_per_mhz;
+        ma_per_mhz = supply->active_ma_per_mhz + supply->modules_ma_per_mhz;
         break;
     case STATE_IDLE:
-        ma_per_mhz += modules->all_ma_per_mhz;
+        ma_per_mhz += supply->modules_ma_per_mhz;
         break;
     case STATE_NOISE_REDUCTION:
-        ma_per_mhz += modules->adc_ma_per_mhz;
+        ma_per_mhz += supply->adc_ma_per_mhz;
         break;
     default:
         break;

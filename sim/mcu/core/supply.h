@@ -31,12 +31,6 @@ typedef enum {
     LOAD_COUNT
 } chip_load_t;
 
-// The modules that power reduction leaves running.
-typedef struct {
-    double all_ma_per_mhz;
-    double adc_ma_per_mhz; // whose clock also runs in noise reduction
-} running_modules_t;
-
 typedef struct {
     // At the board's voltage.
     double active_ma_per_mhz, idle_ma_per_mhz, timer2_ma_per_mhz;
@@ -44,9 +38,10 @@ typedef struct {
     double load_ma[LOAD_COUNT];
 
     chip_state_t state;
-    double clock_mhz; // after the prescaler
-    running_modules_t modules;
-    bool clocks_timer2; // in power-save, which keeps the oscillator running
+    double clock_mhz;          // after the prescaler
+    double modules_ma_per_mhz; // of those that power reduction leaves running
+    double adc_ma_per_mhz;     // its share, whose clock also runs in noise reduction
+    bool clocks_timer2;        // in power-save, which keeps the oscillator running
     double drawn_ma[LOAD_COUNT];
     drain_t drain;
 } supply_t;

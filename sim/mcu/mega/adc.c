@@ -117,14 +117,6 @@ static void on_trigger(void *context)
     }
 }
 
-static void on_interrupt_entered(void *context, unsigned vector)
-{
-    (void)vector;
-    adc_t *adc = context;
-    adc->control_a &= (uint8_t)~ADIF;
-    publish_flag(adc);
-}
-
 static void write_control_a(adc_t *adc, uint8_t value)
 {
     if (!(adc->control_a & ADEN)) {
@@ -235,5 +227,5 @@ void adc_init(adc_t *adc, bus_t *bus, ports_t *ports, const adc_layout_t *layout
                                  .steady_until = steady_until});
     bus_claim(bus, DIDR2, 2, (register_hooks_t){adc, .write = write_input_disables});
     bus->interrupts.sources[layout->vector] =
-        (interrupt_source_t){adc, .entered = on_interrupt_entered};
+        (interrupt_source_t){.flags = &adc->control_a, .mask = ADIF};
 }

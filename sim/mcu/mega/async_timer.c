@@ -86,9 +86,8 @@ void async_timer_init(async_timer_t *async, timer_unit_t *timer, prescaler_t *pr
                             .event = {.fire = on_crossed, .context = &async->writes[i]}};
     }
     bus_claim(timer->bus, timer->layout->address, ASYNC_REGISTER_COUNT,
-              (register_hooks_t){async, read_timer, write_timer, .ones_act = false,
-                                 .steady_until = steady_until});
-    bus_claim(timer->bus, ASSR, 1,
-              (register_hooks_t){async, read_status, write_status, .ones_act = false,
-                                 .steady_until = bus_always_steady});
+              (register_hooks_t){async, read_timer, write_timer, .steady_until = steady_until});
+    bus_claim(
+        timer->bus, ASSR, 1,
+        (register_hooks_t){async, read_status, write_status, .steady_until = bus_always_steady});
 }

@@ -32,7 +32,7 @@ static void on_write(avr_t *avr, avr_io_addr_t address, uint8_t value, void *con
     const bus_slot_t *slot = context;
     uint16_t opcode = opcode_at(avr->flash, avr->pc);
     scheduler_advance(&slot->bus->scheduler, access_cycle(avr, opcode) + 1);
-    if (bus_bit_is_set(slot->bus, slot->hooks.power)) {
+    if (!bus_is_powered(slot->bus, slot->hooks.power)) {
         return;
     }
     if (slot->hooks.ones_act && opcode_is_sbi_or_cbi(opcode)) {

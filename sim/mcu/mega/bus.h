@@ -6,6 +6,8 @@
 #include "sim/mcu/mega/chip.h"
 #include "sim/mcu/mega/interrupts.h"
 
+#define POWER_REDUCTION 0x64 // PRR0, which PRR1 follows
+
 typedef struct {
     void *context;
     // NULL if the register reads back what was last written.
@@ -14,7 +16,7 @@ typedef struct {
     // Writing a one acts on a bit and a zero does nothing, so SBI and CBI must spare the others.
     bool ones_act;
     // While this power reduction bit is set, writes are lost. Zero if there is none.
-    register_bit_t power;
+    power_bit_t power;
     // See polled_chip_t. NULL if a loop that reads one of these registers must not be skipped.
     cycle_t (*steady_until)(void *context, unsigned address);
 } register_hooks_t;
@@ -72,10 +74,10 @@ static inline cycle_t bus_unlock(const bus_t *bus)
     return bus_now(bus) + 4 + 1;
 }
 
-// Of a register that has no read hook.
-static inline bool bus_bit_is_set(const bus_t *bus, register_bit_t bit)
+static inline bool bus_is_powered(const bus_t *bus, power_bit_t power)
 {
-    return bus->core->avr->data[bit.address] & bit.mask;
+    const uint8_t *reduction = &bus->core->avr->data[POWER_REDUCTION];
+    return !((reduction[0] | reduction[1] << 8) & power);
 }
 
 static inline void bus_switch_load(bus_t *bus, chip_load_t load, bool is_on)

@@ -1,6 +1,7 @@
 // Where each peripheral sits on a chip: addresses, vectors and pins, from the data sheets.
 #pragma once
 
+#include "sim/base/arena.h"
 #include "sim/mcu/core/currents.h"
 #include "sim/mcu/core/pinout.h"
 
@@ -10,33 +11,37 @@
 #define CHIP_MAX_PIN_GROUPS 4
 #define TIMER_MAX_COMPARES 3
 
-typedef struct {
-    uint16_t address;
-    uint8_t mask;
-} register_bit_t;
+// The clocks that a sleep mode may stop.
+typedef unsigned clocks_t;
+#define CLOCK_IO 0x01U
+#define CLOCK_ADC 0x02U
+#define CLOCK_TIMER2 0x04U  // the main clock, for Timer2 alone
+#define CLOCK_CRYSTAL 0x08U // 32768 Hz, on the TOSC pins
+#define CLOCKS_ALL 0x0FU
+
+// A peripheral's bit in the power reduction registers, with PRR1 as the high byte.
+typedef uint16_t power_bit_t;
 
 typedef struct {
-    char letter;
-    uint16_t address; // of PINx; DDRx and PORTx follow
-    uint8_t bits;
-} port_layout_t;
-
-typedef struct {
-    bool wide;            // 16 bits, with an input capture unit
-    bool own_prescaler;   // Timer2's, which has more taps and no external clock
     uint16_t address;     // of TCCRnA; the others follow
     uint8_t first_vector; // then in order: capture if wide, each compare, overflow
     unsigned compare_count;
     int compare_pins[TIMER_MAX_COMPARES];
-    int clock_pin, capture_pin;
-    register_bit_t power;
+    int clock_pin;   // none for Timer2, which has a prescaler of its own with more taps
+    int capture_pin; // only of the wide ones, which count in 16 bits
+    power_bit_t power;
 } timer_layout_t;
+
+static inline bool timer_is_wide(const timer_layout_t *timer)
+{
+    return timer->capture_pin != MCU_NO_PIN;
+}
 
 typedef struct {
     uint16_t address;       // of UCSRnA; the others follow
     uint8_t receive_vector; // data register empty and transmit complete follow
     int receive_pin, transmit_pin, clock_pin;
-    register_bit_t power;
+    power_bit_t power;
 } usart_layout_t;
 
 #define ADC_TRIGGER_COUNT 8
@@ -47,7 +52,7 @@ typedef struct {
     uint8_t pins[ADC_MAX_CHANNELS];
     bool differential; // a five-bit multiplexer with gain stages, and a 2.56 V reference
     uint8_t trigger_vectors[ADC_TRIGGER_COUNT]; // by ADTS: whose flag starts a conversion
-    register_bit_t power;
+    power_bit_t power;
 } adc_layout_t;
 
 typedef struct {
@@ -65,13 +70,13 @@ typedef struct {
 typedef struct {
     uint8_t vector;
     int select_pin, clock_pin, mosi_pin, miso_pin;
-    register_bit_t power;
+    power_bit_t power;
 } spi_layout_t;
 
 typedef struct {
     uint8_t vector;
     int data_pin, clock_pin;
-    register_bit_t power;
+    power_bit_t power;
 } twi_layout_t;
 
 typedef struct {
@@ -79,28 +84,22 @@ typedef struct {
     int positive_pin, negative_pin;
 } comparator_layout_t;
 
-// The peripherals that a chip has one of, apart from the ADC.
 typedef struct {
+    uint8_t port_bits[PORT_COUNT]; // the pins that each port has, from A on
+    const timer_layout_t *timers;  // by number
+    size_t timer_count;
+    const usart_layout_t *usarts; // by number
+    size_t usart_count;
+    adc_layout_t adc;
     externals_layout_t externals;
     pin_changes_layout_t pin_changes;
     spi_layout_t spi;
     twi_layout_t twi;
     comparator_layout_t comparator;
     uint8_t watchdog_vector, eeprom_vector;
-} singles_layout_t;
-
-typedef struct {
-    const port_layout_t *ports;
-    size_t port_count;
-    const timer_layout_t *timers; // by number
-    size_t timer_count;
-    const usart_layout_t *usarts; // by number
-    size_t usart_count;
-    const adc_layout_t *adc;
-    const singles_layout_t *singles;
     const currents_t *currents;
     bool has_bods; // firmware can switch the brown-out detector off
 } chip_t;
 
 // NULL if the chip is not described.
-const chip_t *chip_find(const char *name);
+const chip_t *chip_find(arena_t *arena, const char *name);

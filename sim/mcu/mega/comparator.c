@@ -65,14 +65,6 @@ static void on_pin(void *context, bool high)
     compare(context);
 }
 
-static void on_interrupt_entered(void *context, unsigned vector)
-{
-    (void)vector;
-    comparator_t *comparator = context;
-    comparator->control &= (uint8_t)~ACI;
-    publish(comparator);
-}
-
 static uint8_t read_control(void *context, unsigned address)
 {
     (void)address;
@@ -125,11 +117,10 @@ void comparator_init(comparator_t *comparator, const comparator_layout_t *layout
     comparator->ports->voltage_context = comparator;
     adc->settings_changed = compare;
     adc->settings_context = comparator;
-    bus_claim(bus, ACSR, 1,
-              (register_hooks_t){comparator, read_control, write_control, .ones_act = false});
+    bus_claim(bus, ACSR, 1, (register_hooks_t){comparator, read_control, .write = write_control});
     bus_claim(bus, DIDR1, 1, (register_hooks_t){comparator, .write = write_input_disables});
     bus->interrupts.sources[layout->vector] =
-        (interrupt_source_t){comparator, .entered = on_interrupt_entered};
+        (interrupt_source_t){.flags = &comparator->control, .mask = ACI};
     ports_listen(comparator->ports, (pin_listener_t){layout->positive_pin, comparator, on_pin});
     ports_listen(comparator->ports, (pin_listener_t){layout->negative_pin, comparator, on_pin});
 }

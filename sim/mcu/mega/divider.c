@@ -43,7 +43,6 @@ void divider_apply(divider_t *divider)
 void divider_init(divider_t *divider, bus_t *bus)
 {
     *divider = (divider_t){.bus = bus};
-    bus_claim(bus, CLKPR, 1,
-              (register_hooks_t){divider, read_register, write_register, .ones_act = false});
+    bus_claim(bus, CLKPR, 1, (register_hooks_t){divider, read_register, .write = write_register});
     divider_apply(divider);
 }

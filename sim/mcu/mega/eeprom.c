@@ -139,9 +139,8 @@ void eeprom_init(eeprom_t *eeprom, arena_t *arena, bus_t *bus, unsigned vector)
     if (image->eeprom_size > 0) {
         memcpy(eeprom->bytes, image->eeprom, image->eeprom_size);
     }
-    bus_claim(bus, EECR, 1,
-              (register_hooks_t){eeprom, read_control, write_control, .ones_act = false,
-                                 .steady_until = steady_until});
-    bus_claim(bus, EEARL, 2,
-              (register_hooks_t){eeprom, read_address, write_address, .ones_act = false});
+    bus_claim(
+        bus, EECR, 1,
+        (register_hooks_t){eeprom, read_control, write_control, .steady_until = steady_until});
+    bus_claim(bus, EEARL, 2, (register_hooks_t){eeprom, read_address, .write = write_address});
 }

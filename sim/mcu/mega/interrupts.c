@@ -44,6 +44,9 @@ void interrupts_enter(interrupts_t *interrupts)
     const interrupt_source_t *source = &interrupts->sources[vector];
     if (source->entered) {
         source->entered(source->context, vector);
+    } else if (source->flags) {
+        *source->flags &= (uint8_t)~source->mask;
+        interrupts_set(interrupts, vector, false, false);
     }
     uint32_t return_pc = avr->pc;
     _avr_push_addr(avr, return_pc);

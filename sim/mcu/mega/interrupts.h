@@ -8,10 +8,13 @@
 
 typedef struct {
     void *context;
-    // The handler is being entered: clear the flag, if the hardware does. May be NULL.
+    // The handler is being entered, and the hardware does more than clear a bit. May be NULL.
     void (*entered)(void *context, unsigned vector);
     // For a source that sets its flags lazily: catch up, and plan again. May be NULL.
     void (*refresh)(void *context);
+    // The flag, if entering the handler clears it and does nothing else.
+    uint8_t *flags;
+    uint8_t mask;
 } interrupt_source_t;
 
 // Besides the processor, one peripheral may follow one flag: that is how the ADC is triggered.

@@ -26,10 +26,10 @@ mega_t *mega_create(arena_t *arena, core_t *core, const chip_t *chip, pinout_t *
     arena_defer(arena, leave_simavr, &mega->io);
     peripherals_init(&mega->all, arena, core, chip);
     loops_init(&mega->loops, arena, (polled_chip_t){core, &mega->all.bus, bus_steady_until});
-    for (size_t i = 0; i < chip->port_count; i++) {
-        pinout_add_port(pinout, chip->ports[i].letter, chip->ports[i].bits);
+    for (int i = 0; i < PORT_COUNT; i++) {
+        pinout_add_port(pinout, (char)('A' + i), chip->port_bits[i]);
     }
-    pinout_add_adc(pinout, chip->adc->pins, chip->adc->channel_count);
+    pinout_add_adc(pinout, chip->adc.pins, chip->adc.channel_count);
     return mega;
 }
 

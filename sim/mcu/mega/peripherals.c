@@ -1,15 +1,17 @@
 #include "sim/mcu/mega/peripherals.h"
 
-#include "sim/mcu/mega/unmodelled.h"
-
 #define MCUCR 0x55
 #define PUD 0x10U
 #define IVSEL 0x02U
-#define PRR0 0x64
+#define SPMCSR 0x57
+#define SPMIE 0x80U
+#define SPMEN 0x01U
+#define XMCRA 0x74
+#define SRE 0x80U
 
-static bool runs(const peripherals_t *all, clocks_t clock, register_bit_t power)
+static bool runs(const peripherals_t *all, clocks_t clock, power_bit_t power)
 {
-    return (all->clocks & clock) && !bus_bit_is_set(&all->bus, power);
+    return (all->clocks & clock) && bus_is_powered(&all->bus, power);
 }
 
 void peripherals_set_clocks(peripherals_t *all, clocks_t clocks)
@@ -17,29 +19,29 @@ void peripherals_set_clocks(peripherals_t *all, clocks_t clocks)
     const chip_t *chip = all->chip;
     all->clocks = clocks;
     timers_set_clocks(&all->timers, clocks);
-    adc_set_clocked(&all->adc, runs(all, CLOCK_ADC, chip->adc->power));
+    adc_set_clocked(&all->adc, runs(all, CLOCK_ADC, chip->adc.power));
     for (size_t i = 0; i < chip->usart_count; i++) {
         usart_set_clocked(&all->usarts[i], runs(all, CLOCK_IO, chip->usarts[i].power));
     }
-    spi_set_clocked(&all->spi, runs(all, CLOCK_IO, chip->singles->spi.power));
-    twi_set_clocked(&all->twi, runs(all, CLOCK_IO, chip->singles->twi.power));
+    spi_set_clocked(&all->spi, runs(all, CLOCK_IO, chip->spi.power));
+    twi_set_clocked(&all->twi, runs(all, CLOCK_IO, chip->twi.power));
     externals_set_clocked(&all->externals, clocks & CLOCK_IO);
     comparator_set_clocked(&all->comparator, clocks & CLOCK_IO);
 }
 
-static double module_ma_per_mhz(const peripherals_t *all, register_bit_t power,
+static double module_ma_per_mhz(const peripherals_t *all, power_bit_t power,
                                 const clocked_current_t *current)
 {
-    return bus_bit_is_set(&all->bus, power) ? 0 : clocked_ma_per_mhz(current, all->bus.core->vcc_v);
+    return bus_is_powered(&all->bus, power) ? clocked_ma_per_mhz(current, all->bus.core->vcc_v) : 0;
 }
 
 static void supply_modules(peripherals_t *all)
 {
     const chip_t *chip = all->chip;
     const currents_t *currents = chip->currents;
-    double adc = module_ma_per_mhz(all, chip->adc->power, &currents->adc);
-    double sum = adc + module_ma_per_mhz(all, chip->singles->spi.power, &currents->spi) +
-                 module_ma_per_mhz(all, chip->singles->twi.power, &currents->twi);
+    double adc = module_ma_per_mhz(all, chip->adc.power, &currents->adc);
+    double sum = adc + module_ma_per_mhz(all, chip->spi.power, &currents->spi) +
+                 module_ma_per_mhz(all, chip->twi.power, &currents->twi);
     for (size_t i = 0; i < chip->timer_count; i++) {
         sum += module_ma_per_mhz(all, chip->timers[i].power, &currents->timers[i]);
     }
@@ -47,7 +49,8 @@ static void supply_modules(peripherals_t *all)
         sum += module_ma_per_mhz(all, chip->usarts[i].power, &currents->usarts[i]);
     }
     supply_t *supply = &all->bus.core->supply;
-    supply->modules = (running_modules_t){.all_ma_per_mhz = sum, .adc_ma_per_mhz = adc};
+    supply->modules_ma_per_mhz = sum;
+    supply->adc_ma_per_mhz = adc;
     supply_update(supply, bus_now_ns(&all->bus));
 }
 
@@ -74,35 +77,53 @@ static void write_mcu_control(void *context, unsigned address, uint8_t value)
     }
 }
 
+// The command bits clear themselves, so that firmware which waits for that goes on.
+static void write_self_programming(void *context, unsigned address, uint8_t value)
+{
+    bus_t *bus = context;
+    bus->core->avr->data[address] = value & SPMIE;
+    if (value & (SPMEN | SPMIE)) {
+        bus_warn(bus, "self-programming is not modelled: flash stays as it is, and reading a fuse "
+                      "or the signature gives a byte of flash");
+    }
+}
+
+static void write_external_memory(void *context, unsigned address, uint8_t value)
+{
+    (void)address;
+    if (value & SRE) {
+        bus_warn(context, "external memory is not modelled; an access to it counts as a crash");
+    }
+}
+
 static void init_cleared_by_reset(peripherals_t *all)
 {
     const chip_t *chip = all->chip;
-    const singles_layout_t *singles = chip->singles;
     bus_t *bus = &all->bus;
     ports_t *ports = &all->ports;
     all->clocks = CLOCKS_ALL;
     divider_init(&all->divider, bus);
-    externals_init(&all->externals, ports, &singles->externals);
-    pin_changes_init(&all->pin_changes, ports, &singles->pin_changes);
+    externals_init(&all->externals, ports, &chip->externals);
+    pin_changes_init(&all->pin_changes, ports, &chip->pin_changes);
     timers_init(&all->timers, bus, ports, chip);
-    adc_init(&all->adc, bus, ports, chip->adc);
-    comparator_init(&all->comparator, &singles->comparator, &all->adc, &all->timers.captures[1]);
+    adc_init(&all->adc, bus, ports, &chip->adc);
+    comparator_init(&all->comparator, &chip->comparator, &all->adc, &all->timers.captures[1]);
     for (size_t i = 0; i < chip->usart_count; i++) {
         usart_init(&all->usarts[i], ports, &chip->usarts[i], (int)i);
     }
-    spi_init(&all->spi, ports, &singles->spi, &all->attached.spi_bus);
-    twi_init(&all->twi, ports, &singles->twi, &all->attached.twi_waveform);
+    spi_init(&all->spi, ports, &chip->spi, &all->attached.spi_bus);
+    twi_init(&all->twi, ports, &chip->twi, &all->attached.twi_waveform);
     supply_modules(all);
 }
 
-static void init_attached(attached_t *attached, bus_t *bus, const singles_layout_t *layout)
+static void init_attached(attached_t *attached, bus_t *bus, const chip_t *chip)
 {
     const pads_t *pads = &bus->core->pads;
     attached->spi_bus.nets =
-        (spi_nets_t){pads_net(pads, layout->spi.clock_pin), pads_net(pads, layout->spi.mosi_pin),
-                     pads_net(pads, layout->spi.miso_pin)};
-    attached->twi_bus.sda = pads_net(pads, layout->twi.data_pin);
-    attached->twi_bus.scl = pads_net(pads, layout->twi.clock_pin);
+        (spi_nets_t){pads_net(pads, chip->spi.clock_pin), pads_net(pads, chip->spi.mosi_pin),
+                     pads_net(pads, chip->spi.miso_pin)};
+    attached->twi_bus.sda = pads_net(pads, chip->twi.data_pin);
+    attached->twi_bus.scl = pads_net(pads, chip->twi.clock_pin);
     twi_waveform_init(&attached->twi_waveform, bus, &attached->twi_bus);
 }
 
@@ -112,16 +133,17 @@ void peripherals_init(peripherals_t *all, arena_t *arena, core_t *core, const ch
     all->chip = chip;
     bus_init(bus, core);
     ports_init(&all->ports, bus, chip);
-    init_attached(&all->attached, bus, chip->singles);
-    eeprom_init(&all->eeprom, arena, bus, chip->singles->eeprom_vector);
-    watchdog_init(&all->watchdog, bus, chip->singles->watchdog_vector, RESET_BY_POWER, 0);
+    init_attached(&all->attached, bus, chip);
+    eeprom_init(&all->eeprom, arena, bus, chip->eeprom_vector);
+    watchdog_init(&all->watchdog, bus, chip->watchdog_vector, RESET_BY_POWER, 0);
     init_cleared_by_reset(all);
     for (size_t i = 0; i < chip->usart_count; i++) {
         usart_input_init(&all->attached.usart_inputs[i], &all->usarts[i].receiver);
     }
-    unmodelled_init(bus);
+    bus_claim(bus, SPMCSR, 1, (register_hooks_t){bus, .write = write_self_programming});
+    bus_claim(bus, XMCRA, 1, (register_hooks_t){bus, .write = write_external_memory});
     bus_claim(bus, MCUCR, 1, (register_hooks_t){all, .write = write_mcu_control});
-    bus_claim(bus, PRR0, 2, (register_hooks_t){all, .write = write_power_reduction});
+    bus_claim(bus, POWER_REDUCTION, 2, (register_hooks_t){all, .write = write_power_reduction});
 }
 
 void peripherals_reset(peripherals_t *all, reset_cause_t cause, int64_t end_ns)

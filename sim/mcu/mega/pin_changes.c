@@ -53,12 +53,6 @@ static void write_mask(void *context, unsigned address, uint8_t value)
     group->high = read_levels(group);
 }
 
-static void on_interrupt_entered(void *context, unsigned vector)
-{
-    pin_changes_t *changes = context;
-    set_flags(changes, changes->flags & ~(1U << (vector - changes->layout->first_vector)));
-}
-
 static uint8_t read_flags(void *context, unsigned address)
 {
     (void)address;
@@ -66,18 +60,14 @@ static uint8_t read_flags(void *context, unsigned address)
     return changes->flags;
 }
 
-static void write_flags(void *context, unsigned address, uint8_t value)
+static void write_register(void *context, unsigned address, uint8_t value)
 {
-    (void)address;
     pin_changes_t *changes = context;
-    set_flags(changes, changes->flags & ~(unsigned)value);
-}
-
-static void write_enables(void *context, unsigned address, uint8_t value)
-{
-    (void)address;
-    pin_changes_t *changes = context;
-    changes->enabled = value;
+    if (address == PCIFR) {
+        changes->flags &= (uint8_t)~value;
+    } else {
+        changes->enabled = value;
+    }
     set_flags(changes, changes->flags);
 }
 
@@ -88,7 +78,7 @@ static void init_group(pin_changes_t *changes, unsigned number)
     *group = (pin_group_t){changes, number, .event = {.fire = raise_flag, .context = group}};
     bus_claim(bus, mask_addresses[number], 1, (register_hooks_t){group, .write = write_mask});
     bus->interrupts.sources[changes->layout->first_vector + number] =
-        (interrupt_source_t){changes, .entered = on_interrupt_entered};
+        (interrupt_source_t){.flags = &changes->flags, .mask = (uint8_t)(1U << number)};
     for (unsigned bit = 0; bit < PORT_WIDTH; bit++) {
         int pin = changes->layout->pins[number][bit];
         if (pin != MCU_NO_PIN) {
@@ -101,9 +91,9 @@ void pin_changes_init(pin_changes_t *changes, ports_t *ports, const pin_changes_
 {
     *changes = (pin_changes_t){.ports = ports, .layout = layout};
     bus_claim(ports->bus, PCIFR, 1,
-              (register_hooks_t){changes, read_flags, write_flags, .ones_act = true,
+              (register_hooks_t){changes, read_flags, write_register, .ones_act = true,
                                  .steady_until = bus_always_steady});
-    bus_claim(ports->bus, PCICR, 1, (register_hooks_t){changes, .write = write_enables});
+    bus_claim(ports->bus, PCICR, 1, (register_hooks_t){changes, .write = write_register});
     for (unsigned number = 0; number < layout->group_count; number++) {
         init_group(changes, number);
     }

@@ -9,6 +9,10 @@ enum {
     PORTX
 };
 
+// From A on. There is no port I.
+static const unsigned port_addresses[PORT_COUNT] = {0x20, 0x23,  0x26, 0x29,  0x2C,  0x2F,
+                                                    0x32, 0x100, 0,    0x103, 0x106, 0x109};
+
 static unsigned mask_of(int pin)
 {
     return 1U << pin % PORT_WIDTH;
@@ -40,7 +44,7 @@ static void change_input(port_t *port, uint8_t input)
     }
     port->input = input;
     for (; changed; changed &= changed - 1) {
-        int pin = PIN(port->layout->letter, __builtin_ctz(changed));
+        int pin = port->first_pin + __builtin_ctz(changed);
         for (size_t i = 0; i < ports->listener_counts[pin]; i++) {
             const pin_listener_t *listener = &ports->listeners[pin][i];
             listener->changed(listener->context, input & mask_of(pin));
@@ -79,7 +83,7 @@ static void settle(port_t *port)
     port->driven_high = driven_high;
     port->pulled_up = pulled_up;
     while (port->unsettled) {
-        int pin = PIN(port->layout->letter, __builtin_ctz(port->unsettled));
+        int pin = port->first_pin + __builtin_ctz(port->unsettled);
         pads_drive(&bus->core->pads, pin, drive_of(port, mask_of(pin)), bus_now_ns(bus));
         port->unsettled &= (uint8_t)~mask_of(pin);
     }
@@ -103,7 +107,7 @@ static void hear_net(void *context, int pin, bool is_high)
 static uint8_t read_register(void *context, unsigned address)
 {
     const port_t *port = context;
-    switch (address - port->layout->address) {
+    switch (address - port->address) {
     case PINX:
         return bus_now(port->ports->bus) > port->input_changed_cycle ? port->input
                                                                      : port->earlier_input;
@@ -124,8 +128,8 @@ static cycle_t steady_until(void *context, unsigned address)
 static void write_register(void *context, unsigned address, uint8_t value)
 {
     port_t *port = context;
-    value &= port->layout->bits;
-    switch (address - port->layout->address) {
+    value &= port->bits;
+    switch (address - port->address) {
     case PINX:
         port->data ^= value;
         break;
@@ -143,16 +147,16 @@ void ports_init(ports_t *ports, bus_t *bus, const chip_t *chip)
     *ports = (ports_t){.bus = bus};
     bus->core->pads.input_changed = hear_net;
     bus->core->pads.context = ports;
-    for (size_t i = 0; i < chip->port_count; i++) {
-        const port_layout_t *layout = &chip->ports[i];
-        port_t *port = &ports->ports[layout->letter - 'A'];
-        *port = (port_t){.ports = ports, .layout = layout};
-        bus_claim(bus, layout->address + PINX, 1,
-                  (register_hooks_t){port, read_register, write_register, .ones_act = true,
-                                     .steady_until = steady_until});
-        bus_claim(bus, layout->address + DDRX, 2,
-                  (register_hooks_t){port, read_register, write_register, .ones_act = false,
-                                     .steady_until = steady_until});
+    for (int i = 0; i < PORT_COUNT; i++) {
+        port_t *port = &ports->ports[i];
+        *port = (port_t){ports, i * PORT_WIDTH, port_addresses[i], .bits = chip->port_bits[i]};
+        register_hooks_t hooks = {port, read_register, write_register,
+                                  .steady_until = steady_until};
+        if (port->bits) {
+            bus_claim(bus, port->address + DDRX, 2, hooks);
+            hooks.ones_act = true;
+            bus_claim(bus, port->address + PINX, 1, hooks);
+        }
     }
 }
 
@@ -221,7 +225,7 @@ void ports_disable_pull_ups(ports_t *ports, bool disabled)
 {
     ports->pull_ups_disabled = disabled;
     for (size_t i = 0; i < PORT_COUNT; i++) {
-        if (ports->ports[i].layout) {
+        if (ports->ports[i].bits) {
             settle(&ports->ports[i]);
         }
     }

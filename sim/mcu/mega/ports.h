@@ -33,7 +33,9 @@ typedef struct ports ports_t;
 // Every byte has one bit per pin.
 typedef struct {
     ports_t *ports;
-    const port_layout_t *layout;
+    int first_pin;
+    unsigned address;        // of PINx; DDRx and PORTx follow
+    uint8_t bits;            // that have a pin
     uint8_t direction, data; // DDRx and PORTx
     uint8_t overridden[OVERRIDE_COUNT], override_high[OVERRIDE_COUNT];
     uint8_t forced_input, input_disabled;

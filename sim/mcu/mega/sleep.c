@@ -17,20 +17,16 @@ typedef enum {
     MODE_COUNT
 } sleep_mode_t;
 
-static const clocks_t mode_clocks[MODE_COUNT] = {
-    [IDLE] = CLOCKS_ALL,
-    [NOISE_REDUCTION] = CLOCK_ADC | CLOCK_CRYSTAL,
-    [POWER_SAVE] = CLOCK_TIMER2 | CLOCK_CRYSTAL,
-    [EXTENDED_STANDBY] = CLOCK_TIMER2 | CLOCK_CRYSTAL,
-};
-
-static const chip_state_t mode_states[MODE_COUNT] = {
-    [IDLE] = STATE_IDLE,
-    [NOISE_REDUCTION] = STATE_NOISE_REDUCTION,
-    [POWER_DOWN] = STATE_POWER_DOWN,
-    [POWER_SAVE] = STATE_POWER_SAVE,
-    [STANDBY] = STATE_STANDBY,
-    [EXTENDED_STANDBY] = STATE_EXTENDED_STANDBY,
+static const struct {
+    chip_state_t state;
+    clocks_t clocks; // that keep running
+} modes[MODE_COUNT] = {
+    [IDLE] = {STATE_IDLE, CLOCKS_ALL},
+    [NOISE_REDUCTION] = {STATE_NOISE_REDUCTION, CLOCK_ADC | CLOCK_CRYSTAL},
+    [POWER_DOWN] = {STATE_POWER_DOWN, 0},
+    [POWER_SAVE] = {STATE_POWER_SAVE, CLOCK_TIMER2 | CLOCK_CRYSTAL},
+    [STANDBY] = {STATE_STANDBY, 0},
+    [EXTENDED_STANDBY] = {STATE_EXTENDED_STANDBY, CLOCK_TIMER2 | CLOCK_CRYSTAL},
 };
 
 static uint64_t vectors(unsigned first, unsigned count)
@@ -43,15 +39,14 @@ static uint64_t wakers_of(const chip_t *chip, clocks_t clocks)
     if (clocks & CLOCK_IO) {
         return UINT64_MAX;
     }
-    const singles_layout_t *singles = chip->singles;
-    uint64_t wakers = vectors(1, singles->externals.count) |
-                      vectors(singles->pin_changes.first_vector, singles->pin_changes.group_count) |
-                      vectors(singles->watchdog_vector, 1);
+    uint64_t wakers = vectors(1, chip->externals.count) |
+                      vectors(chip->pin_changes.first_vector, chip->pin_changes.group_count) |
+                      vectors(chip->watchdog_vector, 1);
     if (clocks & CLOCK_CRYSTAL) {
         wakers |= vectors(chip->timers[2].first_vector, chip->timers[2].compare_count + 1);
     }
     if (clocks & CLOCK_ADC) {
-        wakers |= vectors(chip->adc->vector, 1) | vectors(singles->eeprom_vector, 1);
+        wakers |= vectors(chip->adc.vector, 1) | vectors(chip->eeprom_vector, 1);
     }
     return wakers;
 }
@@ -61,7 +56,7 @@ static cycle_t startup_cycles(const peripherals_t *all, sleep_mode_t mode)
     if (mode <= NOISE_REDUCTION) {
         return 0;
     }
-    if (mode >= STANDBY || timers_need_oscillator(&all->timers, mode_clocks[mode])) {
+    if (mode >= STANDBY || timers_need_oscillator(&all->timers, modes[mode].clocks)) {
         return STANDBY_STARTUP_CYCLES;
     }
     const core_t *core = all->bus.core;
@@ -125,17 +120,17 @@ void sleep_enter(sleep_t *sleep, peripherals_t *all)
         return;
     }
     sleep_mode_t mode = chosen_mode(bus);
-    if (mode_clocks[mode] & CLOCK_ADC) {
+    if (modes[mode].clocks & CLOCK_ADC) {
         adc_note_sleep(&all->adc);
     }
     if (interrupts_are_due(&bus->interrupts)) {
         mode = IDLE; // it is taken before any clock stops
     }
-    stand_still(sleep, all, mode_clocks[mode]);
-    sleep->wakers = wakers_of(all->chip, mode_clocks[mode]);
+    stand_still(sleep, all, modes[mode].clocks);
+    sleep->wakers = wakers_of(all->chip, modes[mode].clocks);
     sleep->startup_cycles = startup_cycles(all, mode);
-    bus->core->supply.clocks_timer2 = timers_need_oscillator(&all->timers, mode_clocks[mode]);
-    enter_state(bus, mode_states[mode]);
+    bus->core->supply.clocks_timer2 = timers_need_oscillator(&all->timers, modes[mode].clocks);
+    enter_state(bus, modes[mode].state);
     if (mode >= POWER_DOWN && brown_out_sleeps_too(&all->brown_out, bus)) {
         stop_brown_out_detector(sleep);
     }

@@ -13,14 +13,14 @@ static int clock_shift(const timer_unit_t *timer)
 {
     static const int shared[] = {NO_CLOCK, 0, 3, 6, 8, 10, NO_CLOCK, NO_CLOCK};
     static const int own[] = {NO_CLOCK, 0, 3, 5, 6, 7, 8, 10};
-    int shift =
-        (timer->layout->own_prescaler ? own : shared)[timer->control_b & TIMER_CLOCK_SELECT];
+    const int *shifts = timer->layout->clock_pin == MCU_NO_PIN ? own : shared;
+    int shift = shifts[timer->control_b & TIMER_CLOCK_SELECT];
     return !timer->clocked || (shift > 0 && timer->prescaler->held) ? NO_CLOCK : shift;
 }
 
 static unsigned vector_count(const timer_layout_t *layout)
 {
-    return layout->wide + layout->compare_count + 1;
+    return timer_is_wide(layout) + layout->compare_count + 1;
 }
 
 static unsigned flag_of_vector(const timer_layout_t *layout, unsigned vector)
@@ -29,10 +29,10 @@ static unsigned flag_of_vector(const timer_layout_t *layout, unsigned vector)
     if (index >= vector_count(layout)) {
         return 0;
     }
-    if (layout->wide && index == 0) {
+    if (timer_is_wide(layout) && index == 0) {
         return COUNTER_CAPTURE;
     }
-    unsigned unit = index - layout->wide;
+    unsigned unit = index - timer_is_wide(layout);
     return unit < layout->compare_count ? COUNTER_MATCH(unit) : COUNTER_OVERFLOW;
 }
 
@@ -58,7 +58,7 @@ static void set_flags(timer_unit_t *timer, unsigned flags)
 
 void timer_publish_outputs(const timer_unit_t *timer)
 {
-    override_t owner = timer->layout->wide ? OVERRIDE_WIDE_TIMER : OVERRIDE_NARROW_TIMER;
+    override_t owner = timer_is_wide(timer->layout) ? OVERRIDE_WIDE_TIMER : OVERRIDE_NARROW_TIMER;
     for (unsigned i = 0; i < timer->layout->compare_count; i++) {
         ports_override(timer->ports, timer->layout->compare_pins[i], owner,
                        counter_drives_pin(&timer->counter, i), timer->counter.units[i].high);
@@ -212,7 +212,7 @@ void timer_init(timer_unit_t *timer, bus_t *bus, ports_t *ports, const timer_lay
         .event = {.fire = on_refresh, .context = timer},
         .clocked = true,
     };
-    counter_init(&timer->counter, layout->wide, layout->compare_count);
+    counter_init(&timer->counter, timer_is_wide(layout), layout->compare_count);
 
     bus_claim(bus, TIFR0 + number, 1,
               (register_hooks_t){timer, read_flags, write_flags, .ones_act = true,
@@ -220,7 +220,7 @@ void timer_init(timer_unit_t *timer, bus_t *bus, ports_t *ports, const timer_lay
     bus_claim(bus, TIMSK0 + number, 1, (register_hooks_t){timer, .write = write_enables});
     for (unsigned i = 0; i < vector_count(layout); i++) {
         bus->interrupts.sources[layout->first_vector + i] =
-            (interrupt_source_t){timer, on_interrupt_entered, on_refresh};
+            (interrupt_source_t){timer, on_interrupt_entered, .refresh = on_refresh};
     }
     if (layout->clock_pin != MCU_NO_PIN) {
         ports_listen(ports, (pin_listener_t){layout->clock_pin, timer, on_clock_pin});

@@ -47,5 +47,5 @@ void timer_set_clocked(timer_unit_t *timer, bool clocked);
 // Power reduction does not reach a timer that runs on the crystal.
 static inline bool timer_is_powered(const timer_unit_t *timer)
 {
-    return timer->prescaler->on_crystal || !bus_bit_is_set(timer->bus, timer->layout->power);
+    return timer->prescaler->on_crystal || bus_is_powered(timer->bus, timer->layout->power);
 }

@@ -63,7 +63,8 @@ uint8_t timer_registers_read(void *context, unsigned address)
         return offset == CONTROL_A ? timer->control_a : timer->control_b;
     }
     timer_catch_up(timer);
-    return timer->layout->wide ? read_wide(timer, offset) : read_narrow(&timer->counter, offset);
+    return timer_is_wide(timer->layout) ? read_wide(timer, offset)
+                                        : read_narrow(&timer->counter, offset);
 }
 
 static void write_narrow(timer_unit_t *timer, unsigned offset, uint8_t value)
@@ -107,7 +108,7 @@ void timer_registers_write(void *context, unsigned address, uint8_t value)
     if (offset == CONTROL_A) {
         timer->control_a = value & (timer->layout->compare_count == 3 ? 0xFF : 0xF3);
         apply_controls(timer);
-    } else if (timer->layout->wide) {
+    } else if (timer_is_wide(timer->layout)) {
         write_wide(timer, offset, value);
     } else {
         write_narrow(timer, offset, value);
@@ -125,8 +126,8 @@ static cycle_t steady_until(void *context, unsigned address)
 void timer_registers_claim(timer_unit_t *timer)
 {
     const timer_layout_t *layout = timer->layout;
-    unsigned size = layout->wide ? WIDE_COMPARE + 2 * layout->compare_count
-                                 : NARROW_COMPARE + layout->compare_count;
+    unsigned size = timer_is_wide(layout) ? WIDE_COMPARE + 2 * layout->compare_count
+                                          : NARROW_COMPARE + layout->compare_count;
     bus_claim(timer->bus, layout->address, size,
               (register_hooks_t){timer, timer_registers_read, timer_registers_write,
                                  .power = layout->power, .steady_until = steady_until});

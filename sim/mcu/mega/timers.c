@@ -40,15 +40,14 @@ void timers_init(timers_t *timers, bus_t *bus, ports_t *ports, const chip_t *chi
     for (unsigned i = 0; i < chip->timer_count; i++) {
         const timer_layout_t *layout = &chip->timers[i];
         timer_init(&timers->units[i], bus, ports, layout, i,
-                   layout->own_prescaler ? &timers->timer2_prescaler : &timers->shared_prescaler);
+                   i == 2 ? &timers->timer2_prescaler : &timers->shared_prescaler);
         timer_registers_claim(&timers->units[i]);
-        if (layout->wide) {
+        if (timer_is_wide(layout)) {
             capture_init(&timers->captures[i], &timers->units[i]);
         }
     }
     async_timer_init(&timers->async, &timers->units[2], &timers->timer2_prescaler);
-    bus_claim(bus, GTCCR, 1,
-              (register_hooks_t){timers, read_control, write_control, .ones_act = false});
+    bus_claim(bus, GTCCR, 1, (register_hooks_t){timers, read_control, .write = write_control});
 }
 
 static bool timer2_source_runs(const timers_t *timers, clocks_t clocks)

@@ -3,7 +3,6 @@
 
 #include "sim/mcu/mega/async_timer.h"
 #include "sim/mcu/mega/capture.h"
-#include "sim/mcu/mega/clocks.h"
 
 typedef struct {
     bus_t *bus;

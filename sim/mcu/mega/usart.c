@@ -46,8 +46,9 @@ static bool is_spi(const usart_t *usart)
     return (usart->format & UMSEL) == UMSEL;
 }
 
-static void publish_flags(const usart_t *usart)
+static void publish_flags(void *context)
 {
+    const usart_t *usart = context;
     interrupts_t *interrupts = &usart->bus->interrupts;
     unsigned vector = usart->layout->receive_vector;
     interrupts_set(interrupts, vector, usart->receiver.count > 0, usart->control & RXCIE);
@@ -283,19 +284,6 @@ static cycle_t steady_until(void *context, unsigned address)
     return address - usart->layout->address == DATA ? 0 : NEVER_CYCLE;
 }
 
-static void on_complete_entered(void *context, unsigned vector)
-{
-    (void)vector;
-    usart_t *usart = context;
-    usart->status &= (uint8_t)~TXC;
-    publish_flags(usart);
-}
-
-static void on_arrival(void *context)
-{
-    publish_flags(context);
-}
-
 void usart_set_clocked(usart_t *usart, bool clocked)
 {
     bool was_clocked = usart->clocked;
@@ -325,7 +313,7 @@ void usart_init(usart_t *usart, ports_t *ports, const usart_layout_t *layout, in
         .event = {.fire = on_bit_edge, .context = usart},
     };
     decode_line(usart);
-    usart_receiver_init(&usart->receiver, ports, layout->receive_pin, &usart->line, on_arrival,
+    usart_receiver_init(&usart->receiver, ports, layout->receive_pin, &usart->line, publish_flags,
                         usart);
     spi_master_init(&usart->spi, (spi_master_wiring_t){ports, NULL, layout->clock_pin,
                                                        layout->transmit_pin, layout->receive_pin,
@@ -334,5 +322,5 @@ void usart_init(usart_t *usart, ports_t *ports, const usart_layout_t *layout, in
               (register_hooks_t){usart, read_register, write_register, .power = layout->power,
                                  .steady_until = steady_until});
     bus->interrupts.sources[layout->receive_vector + COMPLETE_VECTOR] =
-        (interrupt_source_t){usart, .entered = on_complete_entered};
+        (interrupt_source_t){.flags = &usart->status, .mask = TXC};
 }

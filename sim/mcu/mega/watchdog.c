@@ -131,9 +131,8 @@ void watchdog_init(watchdog_t *watchdog, bus_t *bus, unsigned vector, unsigned r
         .event = {.fire = on_event, .context = watchdog},
     };
     bus_claim(bus, MCUSR, 1,
-              (register_hooks_t){watchdog, read_register, write_reset_flags, .ones_act = false});
-    bus_claim(bus, WDTCSR, 1,
-              (register_hooks_t){watchdog, read_register, write_control, .ones_act = false});
+              (register_hooks_t){watchdog, read_register, .write = write_reset_flags});
+    bus_claim(bus, WDTCSR, 1, (register_hooks_t){watchdog, read_register, .write = write_control});
     bus->interrupts.sources[vector] =
         (interrupt_source_t){watchdog, .entered = on_interrupt_entered};
     update(watchdog);

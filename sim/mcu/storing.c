@@ -1,6 +1,8 @@
-#include "sim/mcu/core/storing.h"
-
+// Tells a half-written variable from a whole one by reading the instructions ahead.
+// It misses a store that is spread over a loop or a call, such as one by memcpy().
 #include "sim/image/opcode.h"
+#include "sim/mcu/internal.h"
+#include "sim/mcu/mcu.h"
 
 // The compiler keeps the stores of one value within this many instructions of each other.
 #define LOOK_AHEAD 8
@@ -124,8 +126,9 @@ static bool stores_a_part(const avr_t *avr, uint32_t pc, const uint8_t *pointers
     return stored != 0 && __builtin_popcountll(stored) < variable->size;
 }
 
-bool storing_is_under_way(const core_t *core, const image_variable_t *variable)
+bool mcu_is_storing(const mcu_t *mcu, const image_variable_t *variable)
 {
+    const core_t *core = &mcu->core;
     const avr_t *avr = core->avr;
     if (variable->size < 2) {
         return false;
