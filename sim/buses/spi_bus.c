@@ -1,7 +1,7 @@
 #include "sim/buses/spi_bus.h"
 
 #define FOR_EACH_SLAVE(slave, bus)                                                                 \
-    for (spi_slave_t *slave = (bus)->slaves; (slave) < (bus)->slaves + (bus)->count; (slave)++)
+    for (spi_slave_t * (slave) = (bus)->slaves; (slave) < (bus)->slaves + (bus)->count; (slave)++)
 
 static void on_select_edge(void *context, bool is_high, int64_t time_ns)
 {

@@ -19,10 +19,9 @@ static int64_t now_ns(const spi_master_t *master)
     return bus_now_ns(master->wiring.ports->bus);
 }
 
-static void show_levels(const spi_master_t *master)
+static void show_answer(const spi_master_t *master)
 {
     const spi_master_wiring_t *wiring = &master->wiring;
-    wiring->levels_changed(wiring->context);
     if (master->answered) {
         ports_drive_by_device(wiring->ports, wiring->input_pin,
                               device_drives(master->answer.output_high));
@@ -59,13 +58,18 @@ static void on_edge(void *context)
     master->clock_high = !master->clock_high;
     spi_shift_edge(&master->shift, master->mode, master->clock_high,
                    ports_is_high(wiring->ports, wiring->input_pin));
+    bool was_answered = master->answered;
+    bool was_answer_high = master->answer.output_high;
     unsigned earlier_count = master->answer.count;
     spi_shift_edge(&master->answer, device_mode(master), master->clock_high, false);
     if (master->heard != SPI_NO_BYTE && wiring->devices->has_late &&
         master->answer.count == earlier_count) {
         take_late_answer(master);
     }
-    show_levels(master);
+    wiring->levels_changed(wiring->context);
+    if (master->answered != was_answered || master->answer.output_high != was_answer_high) {
+        show_answer(master);
+    }
     if (master->edges_left > 1) {
         master->edges_left--;
         bus_plan_after(wiring->ports->bus, &master->event, master->half_period_cycles);
@@ -112,7 +116,8 @@ void spi_master_start(spi_master_t *master, uint8_t byte, spi_mode_t mode,
     master->answered = answer != SPI_NO_BYTE;
     spi_shift_load(&master->shift, mode, byte);
     spi_shift_load(&master->answer, device_mode(master), (uint8_t)answer);
-    show_levels(master);
+    master->wiring.levels_changed(master->wiring.context);
+    show_answer(master);
     bus_plan_after(master->wiring.ports->bus, &master->event, half_period_cycles);
 }
 
