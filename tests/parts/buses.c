@@ -110,6 +110,7 @@ Test(buses, spi_by_hand_may_send_part_of_a_byte_and_take_turns_with_the_hardware
 static const char *decoded(const char *log)
 {
     const char *text = "";
+    cr_assert_lt(strlen(log), 20000, "the lines never come to rest");
     bool data = true;
     bool clock = true;
     unsigned bits = 1;
