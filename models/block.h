@@ -12,31 +12,41 @@ typedef struct {
     const double *levels; // by signal_id_t. The level of an event signal is its count so far.
 } step_t;
 
+// What a block starts from.
+typedef struct {
+    const double *levels;
+    uint64_t seed; // its own
+} initial_t;
+
+// A block's output is a level, a switch, or the count of its events.
 typedef enum {
-    OUTPUT_LEVEL,
-    OUTPUT_SWITCH, // 0 or 1
-    OUTPUT_EVENTS, // their count so far
-} output_kind_t;
+    SIGNAL_LEVEL,    // has a value at every instant
+    SIGNAL_SWITCH,   // 0 or 1; its rising edges are its events
+    SIGNAL_VARIABLE, // holds a value, NaN at first; each change is an event
+    SIGNAL_READING,  // events that each bring a value, or NaN if it was not a number
+    SIGNAL_EVENT,    // bare instants
+    SIGNAL_TEXT,     // lines; each is an event
+} signal_kind_t;
 
 // An output besides the one that `step` returns: a double in the block's state.
 typedef struct {
     const char *name;
     size_t offset;
-    output_kind_t kind;
+    signal_kind_t kind;
     const char *unit;
     const char *help;
 } output_t;
 
 // Opens a row whose name is that of the state's member.
-#define OUTPUT(type, member, output_kind)                                                          \
-    .name = #member, .offset = offsetof(type, member), .kind = OUTPUT_##output_kind
+#define OUTPUT(type, member, signal_kind)                                                          \
+    .name = #member, .offset = offsetof(type, member), .kind = SIGNAL_##signal_kind
 
 typedef struct {
     const char *name;
     const char *help;
     const field_t *fields;
     const char *unit; // of the output; NULL for the unit of the first input
-    output_kind_t kind;
+    signal_kind_t kind;
     const output_t *more_outputs; // optional; ends with an empty row
 
     size_t settings_size;
@@ -45,13 +55,14 @@ typedef struct {
     // Optional. What is wrong with settings that are each in range, or NULL.
     const char *(*objection)(const void *settings);
     // Optional. Puts the zeroed state at rest for the first inputs; a zero-length step follows.
-    void (*start)(const void *settings, void *state, const step_t *step, uint64_t seed);
+    void (*start)(const void *settings, void *state, const initial_t *initial);
     // Returns the output.
     double (*step)(const void *settings, void *state, const step_t *step);
     // Optional. The latest time, after this step, at which the next one may end.
     int64_t (*deadline_ns)(const void *settings, const void *state, const step_t *step);
     // Optional. Whether the outputs would stay as they start for as long as the inputs keep these
     // levels. Then the block is not stepped until one changes, and makes that up in one long step.
+    // For the usual case, mark a field with `wakes` instead.
     bool (*is_idle)(const void *settings, const double *levels);
     // Optional. Takes an edge of a pin between two steps, so that the edge needs no step. The
     // output must not jump at it.

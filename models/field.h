@@ -40,6 +40,7 @@ typedef struct {
     const char *const *choices; // ends with NULL
     double min, max;            // both zero: any finite number
     double fallback;            // the default; NAN leaves a number NAN and a source NO_SIGNAL
+    const char *below;          // of a block's number: another one that it must stay below
     // Optional, of a block: what the field cannot change, for the warning about a setting in vain.
     const char *spares; // these outputs, between spaces; "main" is the one that `step` returns
     const char *needs;  // any output, while the sources with these names are all 0
@@ -49,6 +50,7 @@ typedef struct {
     bool required;
     bool is_on_off;   // a source that also takes true and false, and is on from 0.5 up
     bool takes_edges; // such a source, first in its table, whose edges go to the block's `edge`
+    bool wakes;       // a block with such sources is idle while all of them are 0, or off
 } field_t;
 
 // Opens a row whose key is the name of the struct's member.

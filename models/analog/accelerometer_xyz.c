@@ -98,13 +98,16 @@ static axis_t axis_at_rest(const accelerometer_xyz_t *part, signal_id_t in, doub
     return axis;
 }
 
-static void start(const void *settings, void *state, const step_t *step, uint64_t seed)
+static void start(const void *settings, void *state, const initial_t *initial)
 {
     const accelerometer_xyz_t *part = settings;
     axis_t *axes = ((sensor_t *)state)->axes;
-    axes[0] = axis_at_rest(part, part->x, part->xy_noise_g, step->levels, random_stream(seed, "x"));
-    axes[1] = axis_at_rest(part, part->y, part->xy_noise_g, step->levels, random_stream(seed, "y"));
-    axes[2] = axis_at_rest(part, part->z, part->z_noise_g, step->levels, random_stream(seed, "z"));
+    axes[0] = axis_at_rest(part, part->x, part->xy_noise_g, initial->levels,
+                           random_stream(initial->seed, "x"));
+    axes[1] = axis_at_rest(part, part->y, part->xy_noise_g, initial->levels,
+                           random_stream(initial->seed, "y"));
+    axes[2] = axis_at_rest(part, part->z, part->z_noise_g, initial->levels,
+                           random_stream(initial->seed, "z"));
 }
 
 static double output_v(const accelerometer_xyz_t *part, axis_t *axis, signal_id_t in,

@@ -21,12 +21,6 @@ static const field_t fields[] = {
     {0},
 };
 
-static const char *objection(const void *settings)
-{
-    const amplifier_t *amplifier = settings;
-    return rails_objection(amplifier->min_v, amplifier->max_v);
-}
-
 static double amplify(const void *settings, void *state, const step_t *step)
 {
     (void)state;
@@ -43,7 +37,6 @@ const block_type_t amplifier_block = {
     .fields = fields,
     .unit = "V",
     .settings_size = sizeof(amplifier_t),
-    .objection = objection,
     .step = amplify,
     .is_idle = idle_when_steady,
 };

@@ -27,12 +27,11 @@ static const field_t fields[] = {
     {0},
 };
 
-static void start(const void *settings, void *state, const step_t *step, uint64_t seed)
+static void start(const void *settings, void *state, const initial_t *initial)
 {
-    (void)seed;
     const butterworth_t *filter = settings;
     cascade_t *cascade = state;
-    double level = step->levels[filter->in];
+    double level = initial->levels[filter->in];
 
     // The poles lie evenly on a half circle. An odd order leaves one on the real axis.
     for (int64_t pole = 1; pole <= filter->order; pole += 2) {

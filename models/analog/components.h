@@ -19,12 +19,7 @@
 // clang-format off
 #define RAIL_FIELDS(type)                                                                          \
     {FIELD(type, min_v, NUMBER), .unit = "V", .min = -1000, .max = 1000, .fallback = 0,            \
-     .help = "the lowest output"},                                                                 \
+     .below = "max_v", .help = "the lowest output"},                                               \
     {FIELD(type, max_v, NUMBER), .unit = "V", .min = -1000, .max = 1000, .fallback = 5,            \
      .help = "the highest output"}
 // clang-format on
-
-static inline const char *rails_objection(double min_v, double max_v)
-{
-    return min_v < max_v ? NULL : "min_v must be below max_v";
-}

@@ -60,7 +60,7 @@ static const field_t fields[] = {
     {0},
 };
 
-static void start(const void *settings, void *state, const step_t *step, uint64_t seed)
+static void start(const void *settings, void *state, const initial_t *initial)
 {
     const demodulator_t *stage = settings;
     bool are_close = fabs(stage->coupling_hz / stage->corner_hz - 1) < CLOSEST_CORNERS;
@@ -70,9 +70,9 @@ static void start(const void *settings, void *state, const step_t *step, uint64_
         .coupling_rad_s = TWO_PI * coupling_hz,
         .corner_rad_s = TWO_PI * stage->corner_hz,
         .noise_rms_v = stage->noise_v_per_root_hz * stage->gain * sqrt(noise_hz),
-        .noise = spline_of(seed, noise_hz),
-        .input_v = step->levels[stage->in],
-        .amplified_v = coupling_hz > 0 ? 0 : stage->gain * step->levels[stage->in],
+        .noise = spline_of(initial->seed, noise_hz),
+        .input_v = initial->levels[stage->in],
+        .amplified_v = coupling_hz > 0 ? 0 : stage->gain * initial->levels[stage->in],
     };
 }
 

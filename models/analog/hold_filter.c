@@ -32,16 +32,15 @@ static const field_t fields[] = {
     {0},
 };
 
-static void start(const void *settings, void *state, const step_t *step, uint64_t seed)
+static void start(const void *settings, void *state, const initial_t *initial)
 {
-    (void)seed;
     const hold_filter_t *filter = settings;
     double first_s = filter->r1_ohm * filter->c1_f;
     double second_s = filter->r2_ohm * filter->c2_f;
     double mean_s = sqrt(first_s * second_s);
     double q = mean_s / (first_s + second_s + filter->r1_ohm * filter->c2_f);
     ((hold_t *)state)->ladder =
-        section_at_rest(RESPONSE_LOW_PASS, 1 / (TWO_PI * mean_s), q, step->levels[filter->in]);
+        section_at_rest(RESPONSE_LOW_PASS, 1 / (TWO_PI * mean_s), q, initial->levels[filter->in]);
 }
 
 static void share_charge(const hold_filter_t *filter, section_t *ladder, double dt_s)

@@ -29,33 +29,26 @@ static const field_t fields[] = {
     {0},
 };
 
-static const char *objection(const void *settings)
-{
-    const inverting_amplifier_t *amplifier = settings;
-    return rails_objection(amplifier->min_v, amplifier->max_v);
-}
-
 // The voltage across the feedback once it has settled.
-static double target_v(const inverting_amplifier_t *amplifier, const step_t *step)
+static double target_v(const inverting_amplifier_t *amplifier, const double *levels)
 {
-    return (step->levels[amplifier->reference] - step->levels[amplifier->in]) *
-           amplifier->feedback_ohm / amplifier->input_ohm;
+    return (levels[amplifier->reference] - levels[amplifier->in]) * amplifier->feedback_ohm /
+           amplifier->input_ohm;
 }
 
-static void start(const void *settings, void *state, const step_t *step, uint64_t seed)
+static void start(const void *settings, void *state, const initial_t *initial)
 {
-    (void)seed;
     const inverting_amplifier_t *amplifier = settings;
     double corner_hz = 1 / (TWO_PI * amplifier->feedback_ohm * amplifier->feedback_f);
-    *(section_t *)state =
-        section_at_rest(RESPONSE_LOW_PASS, corner_hz, FIRST_ORDER, target_v(amplifier, step));
+    *(section_t *)state = section_at_rest(RESPONSE_LOW_PASS, corner_hz, FIRST_ORDER,
+                                          target_v(amplifier, initial->levels));
 }
 
 static double amplify(const void *settings, void *state, const step_t *step)
 {
     const inverting_amplifier_t *amplifier = settings;
     double reference_v = step->levels[amplifier->reference];
-    double feedback_v = section_step(state, target_v(amplifier, step), step->dt_s);
+    double feedback_v = section_step(state, target_v(amplifier, step->levels), step->dt_s);
     section_saturate(state, amplifier->min_v - reference_v, amplifier->max_v - reference_v);
     return clamp(reference_v + step->levels[amplifier->reference_ripple] + feedback_v,
                  amplifier->min_v, amplifier->max_v);
@@ -68,7 +61,6 @@ const block_type_t inverting_amplifier_block = {
     .unit = "V",
     .settings_size = sizeof(inverting_amplifier_t),
     .state_size = sizeof(section_t),
-    .objection = objection,
     .start = start,
     .step = amplify,
 };

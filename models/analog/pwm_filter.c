@@ -47,14 +47,13 @@ static const output_t more_outputs[] = {
     {0},
 };
 
-static void start(const void *settings, void *state, const step_t *step, uint64_t seed)
+static void start(const void *settings, void *state, const initial_t *initial)
 {
-    (void)seed;
     const pwm_filter_t *filter = settings;
     smoothing_t *rc = state;
     rc->decay_per_ns = 1 / (filter->r_ohm * filter->c_f * NS_PER_S);
     rc->rise_ns = -ns_from_s(filter->r_ohm * filter->c_f); // too long ago to begin a period
-    rc->is_high = reads_on(step->levels[filter->in]);
+    rc->is_high = reads_on(initial->levels[filter->in]);
     rc->exact_v = rc->smooth_v = rc->is_high ? filter->high_v : 0;
 }
 

@@ -14,12 +14,6 @@ static const field_t fields[] = {
     {0},
 };
 
-static const char *objection(const void *settings)
-{
-    const rails_t *rails = settings;
-    return rails_objection(rails->min_v, rails->max_v);
-}
-
 static double clip(const void *settings, void *state, const step_t *step)
 {
     (void)state;
@@ -33,7 +27,6 @@ const block_type_t rails_block = {
     .fields = fields,
     .unit = "V",
     .settings_size = sizeof(rails_t),
-    .objection = objection,
     .step = clip,
     .is_idle = idle_when_steady,
 };

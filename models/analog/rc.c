@@ -24,13 +24,13 @@ static const field_t fields[] = {
     {0},
 };
 
-static void start(const void *settings, void *state, const step_t *step, uint64_t seed)
+static void start(const void *settings, void *state, const initial_t *initial)
 {
     const rc_t *rc = settings;
-    double r_ohm = random_component(seed, 0, rc->r_ohm, rc->r_tolerance_pct);
-    double c_f = random_component(seed, 1, rc->c_f, rc->c_tolerance_pct);
+    double r_ohm = random_component(initial->seed, 0, rc->r_ohm, rc->r_tolerance_pct);
+    double c_f = random_component(initial->seed, 1, rc->c_f, rc->c_tolerance_pct);
     *(section_t *)state = section_at_rest((response_t)rc->response, 1 / (TWO_PI * r_ohm * c_f),
-                                          FIRST_ORDER, step->levels[rc->in]);
+                                          FIRST_ORDER, initial->levels[rc->in]);
 }
 
 static double filter(const void *settings, void *state, const step_t *step)

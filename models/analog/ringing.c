@@ -21,12 +21,11 @@ static const field_t fields[] = {
     {0},
 };
 
-static void start(const void *settings, void *state, const step_t *step, uint64_t seed)
+static void start(const void *settings, void *state, const initial_t *initial)
 {
-    (void)seed;
     const ringing_t *mount = settings;
-    *(section_t *)state =
-        section_at_rest(RESPONSE_BAND_PASS, mount->resonance_hz, mount->q, step->levels[mount->in]);
+    *(section_t *)state = section_at_rest(RESPONSE_BAND_PASS, mount->resonance_hz, mount->q,
+                                          initial->levels[mount->in]);
 }
 
 static double ring(const void *settings, void *state, const step_t *step)

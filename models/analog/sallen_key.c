@@ -32,20 +32,20 @@ static const field_t fields[] = {
     {0},
 };
 
-static void start(const void *settings, void *state, const step_t *step, uint64_t seed)
+static void start(const void *settings, void *state, const initial_t *initial)
 {
     const sallen_key_t *circuit = settings;
-    double r1_ohm = random_component(seed, 0, circuit->r1_ohm, circuit->r_tolerance_pct);
-    double r2_ohm = random_component(seed, 1, circuit->r2_ohm, circuit->r_tolerance_pct);
-    double c1_f = random_component(seed, 2, circuit->c1_f, circuit->c_tolerance_pct);
-    double c2_f = random_component(seed, 3, circuit->c2_f, circuit->c_tolerance_pct);
+    double r1_ohm = random_component(initial->seed, 0, circuit->r1_ohm, circuit->r_tolerance_pct);
+    double r2_ohm = random_component(initial->seed, 1, circuit->r2_ohm, circuit->r_tolerance_pct);
+    double c1_f = random_component(initial->seed, 2, circuit->c1_f, circuit->c_tolerance_pct);
+    double c2_f = random_component(initial->seed, 3, circuit->c2_f, circuit->c_tolerance_pct);
 
     response_t response = (response_t)circuit->response;
     double natural_s = sqrt(r1_ohm * r2_ohm * c1_f * c2_f);
     double damping_s =
         response == RESPONSE_LOW_PASS ? c2_f * (r1_ohm + r2_ohm) : r1_ohm * (c1_f + c2_f);
     *(section_t *)state = section_at_rest(response, 1 / (TWO_PI * natural_s), natural_s / damping_s,
-                                          step->levels[circuit->in]);
+                                          initial->levels[circuit->in]);
 }
 
 static double filter(const void *settings, void *state, const step_t *step)

@@ -22,11 +22,10 @@ static const field_t fields[] = {
     {0},
 };
 
-static void start(const void *settings, void *state, const step_t *step, uint64_t seed)
+static void start(const void *settings, void *state, const initial_t *initial)
 {
-    (void)seed;
     const supply_t *supply = settings;
-    ((charge_t *)state)->share = reads_on(step->levels[supply->on]);
+    ((charge_t *)state)->share = reads_on(initial->levels[supply->on]);
 }
 
 static double ramp(const void *settings, void *state, const step_t *step)

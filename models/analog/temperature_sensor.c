@@ -63,10 +63,9 @@ static balance_t balance_of(const temperature_sensor_t *sensor, const double *le
                        lag_s};
 }
 
-static void start(const void *settings, void *state, const step_t *step, uint64_t seed)
+static void start(const void *settings, void *state, const initial_t *initial)
 {
-    (void)seed;
-    ((housing_t *)state)->temperature_c = balance_of(settings, step->levels).temperature_c;
+    ((housing_t *)state)->temperature_c = balance_of(settings, initial->levels).temperature_c;
 }
 
 static double sense(const void *settings, void *state, const step_t *step)

@@ -14,9 +14,9 @@ static const field_t fields[] = {
     {0},
 };
 
-static void start(const void *settings, void *state, const step_t *step, uint64_t seed)
+static void start(const void *settings, void *state, const initial_t *initial)
 {
-    (void)step, (void)seed;
+    (void)initial;
     const tilt_t *tilt = settings;
     *(double *)state = sin(rad_from_deg(tilt->angle_deg));
 }

@@ -37,19 +37,13 @@ static const field_t fields[] = {
     {0},
 };
 
-static const char *objection(const void *settings)
+static void start(const void *settings, void *state, const initial_t *initial)
 {
-    const transimpedance_t *amplifier = settings;
-    return rails_objection(amplifier->min_v, amplifier->max_v);
-}
-
-static void start(const void *settings, void *state, const step_t *step, uint64_t seed)
-{
-    (void)seed;
     const transimpedance_t *amplifier = settings;
     double corner_hz = 1 / (TWO_PI * amplifier->r_ohm * amplifier->c_f);
-    ((stage_t *)state)->feedback = section_at_rest(RESPONSE_LOW_PASS, corner_hz, FIRST_ORDER,
-                                                   step->levels[amplifier->in] * amplifier->r_ohm);
+    ((stage_t *)state)->feedback =
+        section_at_rest(RESPONSE_LOW_PASS, corner_hz, FIRST_ORDER,
+                        initial->levels[amplifier->in] * amplifier->r_ohm);
 }
 
 static void plan_settling(stage_t *stage, int64_t now_ns)
@@ -96,7 +90,6 @@ const block_type_t transimpedance_block = {
     .unit = "V",
     .settings_size = sizeof(transimpedance_t),
     .state_size = sizeof(stage_t),
-    .objection = objection,
     .start = start,
     .step = amplify,
     .deadline_ns = deadline_ns,

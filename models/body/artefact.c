@@ -36,8 +36,8 @@ typedef struct {
 } disturbance_t;
 
 static const field_t fields[] = {
-    {FIELD(artefact_t, on, SOURCE), SHARE_LIMITS, .is_on_off = true, .required = true,
-     .help = "the sensor is being disturbed"},
+    {FIELD(artefact_t, on, SOURCE), .wakes = true, SHARE_LIMITS, .is_on_off = true,
+     .required = true, .help = "the sensor is being disturbed"},
     {FIELD(artefact_t, size, SOURCE), .max = 10, .fallback = 1,
      .help = "the rms of the baseline's motion in an average episode, in pulses"},
     {FIELD(artefact_t, dropout_after_s, NUMBER), .unit = "s", .max = MAX_TIME_S, .fallback = 4,
@@ -52,13 +52,13 @@ static const output_t more_outputs[] = {
     {0},
 };
 
-static void start(const void *settings, void *state, const step_t *step, uint64_t seed)
+static void start(const void *settings, void *state, const initial_t *initial)
 {
-    (void)settings, (void)step;
+    (void)settings;
     *(disturbance_t *)state = (disturbance_t){
-        .seed = seed,
-        .jolts = spline_of(random_stream(seed, "jolts"), JOLT_BANDWIDTH_HZ),
-        .swings = spline_of(random_stream(seed, "swings"), SWING_BANDWIDTH_HZ),
+        .seed = initial->seed,
+        .jolts = spline_of(random_stream(initial->seed, "jolts"), JOLT_BANDWIDTH_HZ),
+        .swings = spline_of(random_stream(initial->seed, "swings"), SWING_BANDWIDTH_HZ),
     };
 }
 
@@ -91,12 +91,6 @@ static double disturb(const void *settings, void *state, const step_t *step)
     return reach * FARTHEST + (1 - now->pulse_contact) * MEAN_LEVEL;
 }
 
-static bool is_idle(const void *settings, const double *levels)
-{
-    const artefact_t *artefact = settings;
-    return !reads_on(levels[artefact->on]);
-}
-
 const block_type_t artefact_block = {
     .name = "artefact",
     .help = "the jolts and dropouts of a disturbed finger sensor, in pulses",
@@ -107,5 +101,4 @@ const block_type_t artefact_block = {
     .state_size = sizeof(disturbance_t),
     .start = start,
     .step = disturb,
-    .is_idle = is_idle,
 };

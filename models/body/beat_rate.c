@@ -26,11 +26,10 @@ static const field_t fields[] = {
     {0},
 };
 
-static void start(const void *settings, void *state, const step_t *step, uint64_t seed)
+static void start(const void *settings, void *state, const initial_t *initial)
 {
-    (void)seed;
     const beat_rate_t *rate = settings;
-    ((latest_beat_t *)state)->rate_bpm = step->levels[rate->mean_bpm];
+    ((latest_beat_t *)state)->rate_bpm = initial->levels[rate->mean_bpm];
 }
 
 static double measure(const void *settings, void *state, const step_t *step)

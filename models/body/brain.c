@@ -62,15 +62,15 @@ static const output_t more_outputs[] = {
     {OUTPUT(mind_t, greyout, SWITCH), .help = "sight is dimmed, or lost"},
     {OUTPUT(mind_t, blackout, SWITCH), .help = "sight is lost"},
     {OUTPUT(mind_t, conscious, SWITCH), .help = "on from the start; its events are recoveries"},
-    {OUTPUT(mind_t, faint, EVENTS), .help = "each loss of consciousness"},
+    {OUTPUT(mind_t, faint, EVENT), .help = "each loss of consciousness"},
     {0},
 };
 
-static void start(const void *settings, void *state, const step_t *step, uint64_t seed)
+static void start(const void *settings, void *state, const initial_t *initial)
 {
-    (void)settings, (void)step;
+    (void)settings;
     *(mind_t *)state = (mind_t){
-        .deviation = personal_deviation(seed),
+        .deviation = personal_deviation(initial->seed),
         .brain_store = 1,
         .retina_store = 1,
         .conscious = true,

@@ -10,7 +10,7 @@ typedef struct {
 } breaths_t;
 
 static const field_t fields[] = {
-    {FIELD(breaths_t, rate_bpm, SOURCE), .unit = "1/min", .max = MAX_BREATH_RATE_BPM,
+    {FIELD(breaths_t, rate_bpm, SOURCE), .wakes = true, .unit = "1/min", .max = MAX_BREATH_RATE_BPM,
      .required = true, .help = "the mean rate"},
     {FIELD(breaths_t, variation_pct, SOURCE), VARIATION_LIMITS,
      .help = "the standard deviation of the intervals, as a share of their mean"},
@@ -32,22 +32,15 @@ static double breathe(const void *settings, void *state, const step_t *step)
     return (double)rhythm->count;
 }
 
-static bool is_idle(const void *settings, const double *levels)
-{
-    const breaths_t *breaths = settings;
-    return levels[breaths->rate_bpm] == 0;
-}
-
 const block_type_t breaths_block = {
     .name = "breaths",
     .help = "the true times at which breaths or gasps begin",
     .fields = fields,
     .unit = "",
-    .kind = OUTPUT_EVENTS,
+    .kind = SIGNAL_EVENT,
     .settings_size = sizeof(breaths_t),
     .state_size = sizeof(rhythm_t),
     .start = rhythm_start,
     .step = breathe,
-    .is_idle = is_idle,
     .deadline_ns = rhythm_deadline_ns,
 };

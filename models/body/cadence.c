@@ -62,19 +62,20 @@ static const field_t fields[] = {
 };
 
 static const output_t more_outputs[] = {
-    {OUTPUT(limb_t, step, EVENTS), .help = "each step or tap"},
+    {OUTPUT(limb_t, step, EVENT), .help = "each step or tap"},
     {OUTPUT(limb_t, bounce_g, LEVEL), .unit = "g", .help = "the trunk's motion to the head"},
     {0},
 };
 
-static void start(const void *settings, void *state, const step_t *step, uint64_t seed)
+static void start(const void *settings, void *state, const initial_t *initial)
 {
-    (void)settings, (void)step;
+    (void)settings;
     limb_t *limb = state;
-    limb->pace = spline_of(random_stream(seed, "pace"), PACE_BANDWIDTH_HZ);
+    limb->pace = spline_of(random_stream(initial->seed, "pace"), PACE_BANDWIDTH_HZ);
     for (size_t i = 0; i < HARMONIC_COUNT; i++) {
-        limb->wavers[i] = spline_of(random_stream(seed + i, "waver"), HARMONIC_BANDWIDTH_HZ);
-        limb->phases_rad[i] = TWO_PI * random_uniform(seed, i);
+        limb->wavers[i] =
+            spline_of(random_stream(initial->seed + i, "waver"), HARMONIC_BANDWIDTH_HZ);
+        limb->phases_rad[i] = TWO_PI * random_uniform(initial->seed, i);
     }
 }
 

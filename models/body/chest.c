@@ -86,10 +86,9 @@ static void take_posture(sternum_t *sternum, const chest_t *chest, const double 
     sternum->tangent = (vector_t){hinge.y * up.z, -hinge.x * up.z, hinge.x * up.y - hinge.y * up.x};
 }
 
-static void start(const void *settings, void *state, const step_t *step, uint64_t seed)
+static void start(const void *settings, void *state, const initial_t *initial)
 {
-    (void)seed;
-    take_posture(state, settings, step->levels);
+    take_posture(state, settings, initial->levels);
 }
 
 // Two cycles in a Hann window, scaled to a peak of 1. They leave no velocity behind.

@@ -81,10 +81,10 @@ static const output_t more_outputs[] = {
     {0},
 };
 
-static void start(const void *settings, void *state, const step_t *step, uint64_t seed)
+static void start(const void *settings, void *state, const initial_t *initial)
 {
-    (void)settings, (void)step;
-    *(vessels_t *)state = (vessels_t){.deviation = personal_deviation(seed), .load_g = 1};
+    (void)settings;
+    *(vessels_t *)state = (vessels_t){.deviation = personal_deviation(initial->seed), .load_g = 1};
 }
 
 // Protection and tolerance act only above 1 g, so everybody is alike at rest.

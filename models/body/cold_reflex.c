@@ -15,34 +15,27 @@ static const field_t fields[] = {
      .help = "the temperature of the air"},
     {FIELD(cold_reflex_t, onset_c, NUMBER), TEMPERATURE_LIMITS, .fallback = 15,
      .help = "the vessels narrow below this"},
-    {FIELD(cold_reflex_t, full_c, NUMBER), TEMPERATURE_LIMITS, .fallback = -5,
+    {FIELD(cold_reflex_t, full_c, NUMBER), TEMPERATURE_LIMITS, .fallback = -5, .below = "onset_c",
      .help = "and are at their narrowest below this"},
     {FIELD(cold_reflex_t, lag_s, NUMBER), LAG_LIMITS, .fallback = 60, .help = "the time constant"},
     {0},
 };
 
-static const char *objection(const void *settings)
+static double urge(const cold_reflex_t *reflex, const double *levels)
 {
-    const cold_reflex_t *reflex = settings;
-    return reflex->full_c < reflex->onset_c ? NULL : "full_c must be below onset_c";
+    return share_between(-levels[reflex->air_c], -reflex->onset_c, -reflex->full_c);
 }
 
-static double urge(const cold_reflex_t *reflex, const step_t *step)
+static void start(const void *settings, void *state, const initial_t *initial)
 {
-    return share_between(-step->levels[reflex->air_c], -reflex->onset_c, -reflex->full_c);
-}
-
-static void start(const void *settings, void *state, const step_t *step, uint64_t seed)
-{
-    (void)seed;
-    *(double *)state = urge(settings, step);
+    *(double *)state = urge(settings, initial->levels);
 }
 
 static double constrict(const void *settings, void *state, const step_t *step)
 {
     const cold_reflex_t *reflex = settings;
     double *constriction = state;
-    *constriction = approach(*constriction, urge(reflex, step), reflex->lag_s, step->dt_s);
+    *constriction = approach(*constriction, urge(reflex, step->levels), reflex->lag_s, step->dt_s);
     return *constriction;
 }
 
@@ -53,7 +46,6 @@ const block_type_t cold_reflex_block = {
     .unit = "",
     .settings_size = sizeof(cold_reflex_t),
     .state_size = sizeof(double),
-    .objection = objection,
     .start = start,
     .step = constrict,
     .is_idle = idle_when_steady,

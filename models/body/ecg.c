@@ -251,21 +251,22 @@ static bool is_fibrillating(const ecg_t *ecg, const double *levels)
     return lround(levels[ecg->rhythm]) == RHYTHM_ATRIAL_FIBRILLATION;
 }
 
-static void start(const void *settings, void *state, const step_t *step, uint64_t seed)
+static void start(const void *settings, void *state, const initial_t *initial)
 {
     const ecg_t *ecg = settings;
     *(lead_t *)state = (lead_t){
         .early_beat_ns = NEVER_NS,
-        .period_s = 60 / step->levels[ecg->rate_bpm],
-        .beating = !reads_on(step->levels[ecg->arrest]),
-        .fibrillating = is_fibrillating(ecg, step->levels),
-        .f_phase = spline_of(random_stream(seed, "f phase"), 0.7),
-        .f_height = spline_of(random_stream(seed, "f height"), 1),
-        .muscle = {spline_of(random_stream(seed, "fibres"), 100),
-                   spline_of(random_stream(seed, "effort"), 0.3)},
-        .electrode = {random_stream(seed, "tugs"), spline_of(random_stream(seed, "wander"), 0.3),
-                      spline_of(random_stream(seed, "rubbing"), 8),
-                      spline_of(random_stream(seed, "vigour"), 0.1)},
+        .period_s = 60 / initial->levels[ecg->rate_bpm],
+        .beating = !reads_on(initial->levels[ecg->arrest]),
+        .fibrillating = is_fibrillating(ecg, initial->levels),
+        .f_phase = spline_of(random_stream(initial->seed, "f phase"), 0.7),
+        .f_height = spline_of(random_stream(initial->seed, "f height"), 1),
+        .muscle = {spline_of(random_stream(initial->seed, "fibres"), 100),
+                   spline_of(random_stream(initial->seed, "effort"), 0.3)},
+        .electrode = {random_stream(initial->seed, "tugs"),
+                      spline_of(random_stream(initial->seed, "wander"), 0.3),
+                      spline_of(random_stream(initial->seed, "rubbing"), 8),
+                      spline_of(random_stream(initial->seed, "vigour"), 0.1)},
     };
 }
 

@@ -74,7 +74,7 @@ static const field_t fields[] = {
 };
 
 static const output_t more_outputs[] = {
-    {OUTPUT(pacemaker_t, early_beat, EVENTS), .help = "the beats that came early"},
+    {OUTPUT(pacemaker_t, early_beat, EVENT), .help = "the beats that came early"},
     {OUTPUT(pacemaker_t, irregular_beat, SWITCH),
      .help = "the latest beat was early, came after an early one, or was one of fibrillation"},
     {OUTPUT(pacemaker_t, sinus_due_s, LEVEL), .unit = "s",
@@ -92,10 +92,10 @@ static bool has_rhythm(const heart_t *heart, const double *levels, heart_rhythm_
     return lround(levels[heart->rhythm]) == rhythm;
 }
 
-static void start(const void *settings, void *state, const step_t *step, uint64_t seed)
+static void start(const void *settings, void *state, const initial_t *initial)
 {
     pacemaker_t *pacemaker = state;
-    rhythm_start(settings, state, step, seed);
+    rhythm_start(settings, state, initial);
     pacemaker->drift = random_normal(stream(pacemaker, "first drift"), 0);
 }
 
@@ -185,7 +185,7 @@ const block_type_t heart_block = {
     .help = "the true times of the heart's beats",
     .fields = fields,
     .unit = "",
-    .kind = OUTPUT_EVENTS,
+    .kind = SIGNAL_EVENT,
     .more_outputs = more_outputs,
     .settings_size = sizeof(heart_t),
     .state_size = sizeof(pacemaker_t),

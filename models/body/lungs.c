@@ -26,7 +26,8 @@ typedef struct {
 } breath_t;
 
 static const field_t fields[] = {
-    {FIELD(lungs_t, breath, EVENTS), .required = true, .help = "the starts of the breaths"},
+    {FIELD(lungs_t, breath, EVENTS), .wakes = true, .required = true,
+     .help = "the starts of the breaths"},
     {FIELD(lungs_t, rate_bpm, SOURCE), BREATH_RATE_LIMITS, .required = true,
      .help = "each breath lasts one period of this"},
     {FIELD(lungs_t, depth, SOURCE), .max = 100, .fallback = 1, .help = "the peak of a breath"},
@@ -39,10 +40,11 @@ static const field_t fields[] = {
     {0},
 };
 
-static void start(const void *settings, void *state, const step_t *step, uint64_t seed)
+static void start(const void *settings, void *state, const initial_t *initial)
 {
-    (void)settings, (void)step;
-    *(breath_t *)state = (breath_t){.depth_seed = seed, .sigh_seed = random_stream(seed, "sighs")};
+    (void)settings;
+    *(breath_t *)state =
+        (breath_t){.depth_seed = initial->seed, .sigh_seed = random_stream(initial->seed, "sighs")};
 }
 
 static double draw_depth(const lungs_t *lungs, const breath_t *breath, const double *levels)
@@ -90,12 +92,6 @@ static double fill(const void *settings, void *state, const step_t *step)
     return volume;
 }
 
-static bool is_idle(const void *settings, const double *levels)
-{
-    const lungs_t *lungs = settings;
-    return levels[lungs->breath] == 0;
-}
-
 const block_type_t lungs_block = {
     .name = "lungs",
     .help = "the waveform of breaths or gasps",
@@ -105,5 +101,4 @@ const block_type_t lungs_block = {
     .state_size = sizeof(breath_t),
     .start = start,
     .step = fill,
-    .is_idle = is_idle,
 };

@@ -18,7 +18,8 @@ typedef struct {
 } cycle_t;
 
 static const field_t fields[] = {
-    {FIELD(periodic_breathing_t, on, SOURCE), SHARE_LIMITS, .is_on_off = true, .required = true,
+    {FIELD(periodic_breathing_t, on, SOURCE), .wakes = true, SHARE_LIMITS, .is_on_off = true,
+     .required = true,
      .help = "a cycle begins when this comes on; while it is off the output is 1"},
     {FIELD(periodic_breathing_t, cycle_s, NUMBER), .unit = "s", .min = 1, .max = 600,
      .fallback = 60, .help = "the breaths and the pause together"},
@@ -51,12 +52,6 @@ static double drive(const void *settings, void *state, const step_t *step)
     return progress < 1 ? breathing->peak * sin(TWO_PI / 2 * progress) : 0;
 }
 
-static bool is_idle(const void *settings, const double *levels)
-{
-    const periodic_breathing_t *breathing = settings;
-    return !reads_on(levels[breathing->on]);
-}
-
 const block_type_t periodic_breathing_block = {
     .name = "periodic_breathing",
     .help = "the depth of breaths that swell, fade and pause, as in Cheyne-Stokes breathing",
@@ -66,5 +61,4 @@ const block_type_t periodic_breathing_block = {
     .settings_size = sizeof(periodic_breathing_t),
     .state_size = sizeof(cycle_t),
     .step = drive,
-    .is_idle = is_idle,
 };

@@ -8,10 +8,11 @@
 // Away from zero, so that no event falls on the edge of a run that lasts a whole number of them.
 #define FIRST_PHASE 0.25
 
-void rhythm_start(const void *settings, void *state, const step_t *step, uint64_t seed)
+void rhythm_start(const void *settings, void *state, const initial_t *initial)
 {
-    (void)settings, (void)step;
-    *(rhythm_t *)state = (rhythm_t){.seed = seed, .phase_left = FIRST_PHASE, .next_ns = NEVER_NS};
+    (void)settings;
+    *(rhythm_t *)state =
+        (rhythm_t){.seed = initial->seed, .phase_left = FIRST_PHASE, .next_ns = NEVER_NS};
 }
 
 int64_t rhythm_deadline_ns(const void *settings, const void *state, const step_t *step)

@@ -20,7 +20,7 @@ typedef struct {
 } rhythm_t;
 
 // These two serve as they are for a block whose state begins with a rhythm_t.
-void rhythm_start(const void *settings, void *state, const step_t *step, uint64_t seed);
+void rhythm_start(const void *settings, void *state, const initial_t *initial);
 int64_t rhythm_deadline_ns(const void *settings, const void *state, const step_t *step);
 
 // Each step advances, fires if that returned true, and schedules. A rate of zero pauses it.

@@ -62,10 +62,9 @@ static double settled_c(const skin_t *skin, const double *levels)
     return levels[skin->air_c] + (skin->core_c - levels[skin->air_c]) * warmth;
 }
 
-static void start(const void *settings, void *state, const step_t *step, uint64_t seed)
+static void start(const void *settings, void *state, const initial_t *initial)
 {
-    (void)seed;
-    ((surface_t *)state)->skin_balance_c = settled_c(settings, step->levels);
+    ((surface_t *)state)->skin_balance_c = settled_c(settings, initial->levels);
 }
 
 static double perfuse(const void *settings, void *state, const step_t *step)

@@ -63,12 +63,12 @@ static double filling(double interval)
     return table[row].height + clamp(share, 0, 1) * (table[row + 1].height - table[row].height);
 }
 
-static void start(const void *settings, void *state, const step_t *step, uint64_t seed)
+static void start(const void *settings, void *state, const initial_t *initial)
 {
-    (void)settings, (void)step;
+    (void)settings;
     *(ventricle_t *)state = (ventricle_t){
-        .seed = seed,
-        .drift = spline_of(random_stream(seed, "drift"), DRIFT_BANDWIDTH_HZ),
+        .seed = initial->seed,
+        .drift = spline_of(random_stream(initial->seed, "drift"), DRIFT_BANDWIDTH_HZ),
         .height = 1,
     };
 }

@@ -21,8 +21,10 @@ typedef struct {
 } trunk_t;
 
 static const field_t fields[] = {
-    {FIELD(sway_t, rms_g, SOURCE), BODY_MOTION_LIMITS, .help = "the steady motion on each axis"},
-    {FIELD(sway_t, moving, SOURCE), SHARE_LIMITS, .is_on_off = true, .help = "an episode is on"},
+    {FIELD(sway_t, rms_g, SOURCE), .wakes = true, BODY_MOTION_LIMITS,
+     .help = "the steady motion on each axis"},
+    {FIELD(sway_t, moving, SOURCE), .wakes = true, SHARE_LIMITS, .is_on_off = true,
+     .help = "an episode is on"},
     {FIELD(sway_t, moving_rms_g, SOURCE), BODY_MOTION_LIMITS, .fallback = 0.15,
      .help = "what an episode adds to rms_g"},
     {FIELD(sway_t, bandwidth_hz, NUMBER), .unit = "Hz", .min = 0.01, .max = 20, .fallback = 1.5,
@@ -36,14 +38,13 @@ static const output_t more_outputs[] = {
     {0},
 };
 
-static void start(const void *settings, void *state, const step_t *step, uint64_t seed)
+static void start(const void *settings, void *state, const initial_t *initial)
 {
-    (void)step;
     const sway_t *sway = settings;
     *(trunk_t *)state = (trunk_t){
-        .x = spline_of(random_stream(seed, "x"), sway->bandwidth_hz),
-        .y = spline_of(random_stream(seed, "y"), sway->bandwidth_hz),
-        .z = spline_of(random_stream(seed, "z"), sway->bandwidth_hz),
+        .x = spline_of(random_stream(initial->seed, "x"), sway->bandwidth_hz),
+        .y = spline_of(random_stream(initial->seed, "y"), sway->bandwidth_hz),
+        .z = spline_of(random_stream(initial->seed, "z"), sway->bandwidth_hz),
     };
 }
 
@@ -64,12 +65,6 @@ static double move(const void *settings, void *state, const step_t *step)
     return rms_g * spline_at(&trunk->z, step->now_ns);
 }
 
-static bool is_idle(const void *settings, const double *levels)
-{
-    const sway_t *sway = settings;
-    return levels[sway->rms_g] == 0 && !reads_on(levels[sway->moving]);
-}
-
 const block_type_t sway_block = {
     .name = "sway",
     .help = "the random motion of the trunk to the front, and on its other two axes",
@@ -80,5 +75,4 @@ const block_type_t sway_block = {
     .state_size = sizeof(trunk_t),
     .start = start,
     .step = move,
-    .is_idle = is_idle,
 };

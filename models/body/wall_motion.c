@@ -24,9 +24,9 @@ static const field_t fields[] = {
     {0},
 };
 
-static void start(const void *settings, void *state, const step_t *step, uint64_t seed)
+static void start(const void *settings, void *state, const initial_t *initial)
 {
-    (void)step, (void)seed;
+    (void)initial;
     const wall_motion_t *motion = settings;
     wall_t *wall = state;
     double corner_hz = 1 / (TWO_PI * motion->time_constant_s);

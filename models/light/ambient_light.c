@@ -19,18 +19,17 @@ static const field_t fields[] = {
      .help = "the mean level outside the shadows"},
     {FIELD(ambient_light_t, flicker, SOURCE), .needs = "lux",
      .help = "the share by which the light is above that"},
-    {FIELD(ambient_light_t, shadow_depth, SOURCE), .needs = "lux", SHARE_LIMITS,
+    {FIELD(ambient_light_t, shadow_depth, SOURCE), .wakes = true, .needs = "lux", SHARE_LIMITS,
      .help = "the share of the light that a shadow takes"},
     {FIELD(ambient_light_t, shadow_hz, NUMBER), .needs = "shadow_depth", .unit = "Hz", .min = 0.001,
      .max = 20, .fallback = 0.3, .help = "the band in which shadows come and go"},
     {0},
 };
 
-static void start(const void *settings, void *state, const step_t *step, uint64_t seed)
+static void start(const void *settings, void *state, const initial_t *initial)
 {
-    (void)step;
     const ambient_light_t *light = settings;
-    *(spline_t *)state = spline_of(seed, light->shadow_hz);
+    *(spline_t *)state = spline_of(initial->seed, light->shadow_hz);
 }
 
 static double illuminate(const void *settings, void *state, const step_t *step)
@@ -44,12 +43,6 @@ static double illuminate(const void *settings, void *state, const step_t *step)
     return lux > 0 ? lux : 0;
 }
 
-static bool is_idle(const void *settings, const double *levels)
-{
-    const ambient_light_t *light = settings;
-    return levels[light->shadow_depth] == 0;
-}
-
 const block_type_t ambient_light_block = {
     .name = "ambient_light",
     .help = "daylight or lamplight, with flicker and passing shadows",
@@ -59,5 +52,4 @@ const block_type_t ambient_light_block = {
     .state_size = sizeof(spline_t),
     .start = start,
     .step = illuminate,
-    .is_idle = is_idle,
 };

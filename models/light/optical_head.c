@@ -20,7 +20,7 @@ typedef struct {
     double leak_lux;
     double motion_pct;
     spline_t wobble;
-} seat_t;
+} coupling_t;
 
 static const field_t fields[] = {
     {FIELD(optical_head_t, slip, SOURCE), SHARE_LIMITS, .help = "0 is seated, and 1 is loose"},
@@ -42,15 +42,16 @@ static const field_t fields[] = {
 };
 
 static const output_t more_outputs[] = {
-    {OUTPUT(seat_t, leak_lux, LEVEL), .unit = "lx", .help = "the ambient light on the detector"},
-    {OUTPUT(seat_t, motion_pct, LEVEL), .unit = "%", .help = "the light that motion takes"},
+    {OUTPUT(coupling_t, leak_lux, LEVEL), .unit = "lx",
+     .help = "the ambient light on the detector"},
+    {OUTPUT(coupling_t, motion_pct, LEVEL), .unit = "%", .help = "the light that motion takes"},
     {0},
 };
 
-static void start(const void *settings, void *state, const step_t *step, uint64_t seed)
+static void start(const void *settings, void *state, const initial_t *initial)
 {
-    (void)settings, (void)step;
-    ((seat_t *)state)->wobble = spline_of(seed, MOTION_BANDWIDTH_HZ);
+    (void)settings;
+    ((coupling_t *)state)->wobble = spline_of(initial->seed, MOTION_BANDWIDTH_HZ);
 }
 
 static double slip_of(const optical_head_t *head, const double *levels)
@@ -64,16 +65,16 @@ static double motion_rms_pct(const optical_head_t *head, const double *levels)
     return head->active_rms_pct * unrest * unrest + head->loose_rms_pct * slip_of(head, levels);
 }
 
-static double sit(const void *settings, void *state, const step_t *step)
+static double couple(const void *settings, void *state, const step_t *step)
 {
     const optical_head_t *head = settings;
-    seat_t *seat = state;
+    coupling_t *coupling = state;
     double slip = slip_of(head, step->levels);
     double rms_pct = motion_rms_pct(head, step->levels);
-    seat->leak_lux = step->levels[head->ambient_lux] *
-                     (head->seated_leak + (head->loose_leak - head->seated_leak) * slip);
-    seat->motion_pct = step->levels[head->limb_motion_pct] +
-                       (rms_pct > 0 ? rms_pct * spline_at(&seat->wobble, step->now_ns) : 0);
+    coupling->leak_lux = step->levels[head->ambient_lux] *
+                         (head->seated_leak + (head->loose_leak - head->seated_leak) * slip);
+    coupling->motion_pct = step->levels[head->limb_motion_pct] +
+                           (rms_pct > 0 ? rms_pct * spline_at(&coupling->wobble, step->now_ns) : 0);
     return 1 - slip;
 }
 
@@ -89,8 +90,8 @@ const block_type_t optical_head_block = {
     .unit = "",
     .more_outputs = more_outputs,
     .settings_size = sizeof(optical_head_t),
-    .state_size = sizeof(seat_t),
+    .state_size = sizeof(coupling_t),
     .start = start,
-    .step = sit,
+    .step = couple,
     .is_idle = is_idle,
 };

@@ -30,11 +30,10 @@ static const field_t fields[] = {
     {0},
 };
 
-static void start(const void *settings, void *state, const step_t *step, uint64_t seed)
+static void start(const void *settings, void *state, const initial_t *initial)
 {
-    (void)step;
     const photodiode_t *diode = settings;
-    *(spline_t *)state = spline_of(seed, diode->bandwidth_hz);
+    *(spline_t *)state = spline_of(initial->seed, diode->bandwidth_hz);
 }
 
 static double detect(const void *settings, void *state, const step_t *step)

@@ -69,10 +69,9 @@ static double coverage(const pulse_sensor_t *sensor, const double *levels)
     return reads_on(levels[sensor->in_sensor]) ? 1 - levels[sensor->slip] : 0;
 }
 
-static void start(const void *settings, void *state, const step_t *step, uint64_t seed)
+static void start(const void *settings, void *state, const initial_t *initial)
 {
-    (void)seed;
-    *(fingertip_t *)state = (fingertip_t){coverage(settings, step->levels), .transmission = 1};
+    *(fingertip_t *)state = (fingertip_t){coverage(settings, initial->levels), .transmission = 1};
 }
 
 static double transmission(const pulse_sensor_t *sensor, fingertip_t *finger, const double *levels)

@@ -7,9 +7,8 @@
 // that comes and goes the colour that such a curve implies.
 #include "models/block.h"
 #include "models/body/limits.h"
+#include "models/light/absorption.h"
 #include "models/light/calibration.h"
-#include "models/light/cytochrome.h"
-#include "models/light/haemoglobin.h"
 
 // Swings of blood are given as the percentage of this light that they take when fully saturated.
 #define PERFUSION_WAVELENGTH_NM 905
@@ -117,9 +116,9 @@ static const char *objection(const void *settings)
                : "a calibration from people is for red, up to 700 nm, and infrared, from 800 nm";
 }
 
-static void start(const void *settings, void *state, const step_t *step, uint64_t seed)
+static void start(const void *settings, void *state, const initial_t *initial)
 {
-    (void)step, (void)seed;
+    (void)initial;
     const tissue_t *tissue = settings;
     extinction_t cytochrome = cytochrome_extinction_at(tissue->wavelength_nm);
     double od_per_extinction = tissue->cytochrome_umol_per_l * 1e-6 * tissue->path_mm / MM_PER_CM;

@@ -18,7 +18,7 @@ typedef struct {
 } swing_t;
 
 static const field_t fields[] = {
-    {FIELD(burst_t, on, SOURCE), .max = 1, .is_on_off = true, .required = true,
+    {FIELD(burst_t, on, SOURCE), .wakes = true, .max = 1, .is_on_off = true, .required = true,
      .help = "when it shakes"},
     {FIELD(burst_t, peak, NUMBER), .max = 1e9, .required = true,
      .help = "each swing reaches from 0.5 to 1.5 times this"},
@@ -35,10 +35,10 @@ static const char *objection(const void *settings)
     return burst->min_hz > burst->max_hz ? "min_hz is above max_hz" : NULL;
 }
 
-static void start(const void *settings, void *state, const step_t *step, uint64_t seed)
+static void start(const void *settings, void *state, const initial_t *initial)
 {
-    (void)settings, (void)step;
-    *(swing_t *)state = (swing_t){.seed = seed};
+    (void)settings;
+    *(swing_t *)state = (swing_t){.seed = initial->seed};
 }
 
 static void begin_swing(swing_t *swing, const burst_t *burst, int64_t now_ns)
@@ -74,12 +74,6 @@ static int64_t deadline_ns(const void *settings, const void *state, const step_t
     return step->now_ns < swing->end_ns ? swing->end_ns : NEVER_NS;
 }
 
-static bool is_idle(const void *settings, const double *levels)
-{
-    const burst_t *burst = settings;
-    return !reads_on(levels[burst->on]);
-}
-
 const block_type_t burst_block = {
     .name = "burst",
     .help = "irregular shaking while a signal is on",
@@ -90,6 +84,5 @@ const block_type_t burst_block = {
     .objection = objection,
     .start = start,
     .step = shake,
-    .is_idle = is_idle,
     .deadline_ns = deadline_ns,
 };

@@ -22,8 +22,8 @@ typedef struct {
 } schedule_t;
 
 static const field_t fields[] = {
-    {FIELD(episodes_t, per_min, SOURCE), .unit = "1/min", .max = 30, .required = true,
-     .help = "the mean rate"},
+    {FIELD(episodes_t, per_min, SOURCE), .wakes = true, .unit = "1/min", .max = 30,
+     .required = true, .help = "the mean rate"},
     {FIELD(episodes_t, length_s, NUMBER), .unit = "s", .min = 0.05, .max = 3600, .fallback = 1,
      .help = "each lasts from 0.5 to 1.5 times this"},
     {FIELD(episodes_t, length_variation, NUMBER), .max = 10,
@@ -47,11 +47,11 @@ static double draw_length_s(const episodes_t *episodes, schedule_t *schedule)
     return episodes->length_s * fmin(share, LONGEST_SHARE);
 }
 
-static void start(const void *settings, void *state, const step_t *step, uint64_t seed)
+static void start(const void *settings, void *state, const initial_t *initial)
 {
-    (void)settings, (void)step;
+    (void)settings;
     schedule_t *schedule = state;
-    *schedule = (schedule_t){.seed = seed, .end_ns = -PAUSE_NS};
+    *schedule = (schedule_t){.seed = initial->seed, .end_ns = -PAUSE_NS};
     schedule->wait = -log(draw(schedule));
 }
 
@@ -68,21 +68,14 @@ static double happen(const void *settings, void *state, const step_t *step)
     return step->now_ns < schedule->end_ns;
 }
 
-static bool is_idle(const void *settings, const double *levels)
-{
-    const episodes_t *episodes = settings;
-    return levels[episodes->per_min] == 0;
-}
-
 const block_type_t episodes_block = {
     .name = "episodes",
     .help = "on now and then, at random",
     .fields = fields,
     .unit = "",
-    .kind = OUTPUT_SWITCH,
+    .kind = SIGNAL_SWITCH,
     .settings_size = sizeof(episodes_t),
     .state_size = sizeof(schedule_t),
     .start = start,
     .step = happen,
-    .is_idle = is_idle,
 };

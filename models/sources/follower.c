@@ -30,7 +30,7 @@ static double follow_on_off(const void *settings, void *state, const step_t *ste
 
 const block_type_t switch_follower_block = {
     .name = "switch_follower",
-    .kind = OUTPUT_SWITCH,
+    .kind = SIGNAL_SWITCH,
     .fields = fields,
     .step = follow_on_off,
     .is_idle = idle_when_steady,
@@ -53,7 +53,7 @@ static double count_rises(const void *settings, void *state, const step_t *step)
 
 const block_type_t event_follower_block = {
     .name = "event_follower",
-    .kind = OUTPUT_EVENTS,
+    .kind = SIGNAL_EVENT,
     .state_size = sizeof(rises_t),
     .fields = fields,
     .step = count_rises,

@@ -32,7 +32,7 @@ static const field_t fields[] = {
      .help = "a square starts high; the others start by rising through the offset"},
     {FIELD(generator_t, frequency_hz, SOURCE), .needs = "amplitude", .required = true, .unit = "Hz",
      .min = 0, .max = 1e5, .help = "a profile makes a chirp"},
-    {FIELD(generator_t, amplitude, SOURCE), .min = 0, .max = 1e9, .fallback = 1,
+    {FIELD(generator_t, amplitude, SOURCE), .wakes = true, .min = 0, .max = 1e9, .fallback = 1,
      .help = "half the swing from peak to peak"},
     {FIELD(generator_t, offset, SOURCE), .help = "the middle of the swing"},
     {FIELD(generator_t, duty_pct, NUMBER), .needs = "amplitude", .unit = "%", .min = 0.01,
@@ -61,9 +61,9 @@ static double waveform(const generator_t *generator, double phase)
     }
 }
 
-static void start(const void *settings, void *state, const step_t *step, uint64_t seed)
+static void start(const void *settings, void *state, const initial_t *initial)
 {
-    (void)step, (void)seed;
+    (void)initial;
     const generator_t *generator = settings;
     *(oscillator_t *)state = (oscillator_t){.phase = generator->phase_deg / 360};
 }
@@ -108,12 +108,6 @@ static int64_t deadline_ns(const void *settings, const void *state, const step_t
     return step->now_ns + (wait_ns > 0 ? wait_ns : 1);
 }
 
-static bool is_idle(const void *settings, const double *levels)
-{
-    const generator_t *generator = settings;
-    return levels[generator->amplitude] == 0;
-}
-
 const block_type_t generator_block = {
     .name = "generator",
     .help = "a test signal, or mains hum",
@@ -123,6 +117,5 @@ const block_type_t generator_block = {
     .state_size = sizeof(oscillator_t),
     .start = start,
     .step = generate,
-    .is_idle = is_idle,
     .deadline_ns = deadline_ns,
 };

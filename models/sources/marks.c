@@ -12,9 +12,9 @@ static int64_t due_ns(const marks_t *marks, size_t index)
     return time_s > MAX_TIME_S ? NEVER_NS : ns_from_s(fmax(time_s, -1));
 }
 
-static void start(const void *settings, void *state, const step_t *step, uint64_t seed)
+static void start(const void *settings, void *state, const initial_t *initial)
 {
-    (void)step, (void)seed;
+    (void)initial;
     cursor_t *cursor = state;
     while (due_ns(settings, cursor->first) < 0) {
         cursor->first++;
@@ -39,7 +39,7 @@ static int64_t deadline_ns(const void *settings, const void *state, const step_t
 
 const block_type_t marks_block = {
     .name = "marks",
-    .kind = OUTPUT_EVENTS,
+    .kind = SIGNAL_EVENT,
     .state_size = sizeof(cursor_t),
     .start = start,
     .step = count_passed,

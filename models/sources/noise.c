@@ -8,18 +8,17 @@ typedef struct {
 } noise_t;
 
 static const field_t fields[] = {
-    {FIELD(noise_t, rms, SOURCE), .required = true, .min = 0, .max = 1e9,
+    {FIELD(noise_t, rms, SOURCE), .wakes = true, .required = true, .min = 0, .max = 1e9,
      .help = "the standard deviation"},
     {FIELD(noise_t, bandwidth_hz, NUMBER), .needs = "rms", .unit = "Hz", .min = 0.001, .max = 1e5,
      .fallback = 200, .help = "the density well below this is rms / sqrt(bandwidth_hz)"},
     {0},
 };
 
-static void start(const void *settings, void *state, const step_t *step, uint64_t seed)
+static void start(const void *settings, void *state, const initial_t *initial)
 {
-    (void)step;
     const noise_t *noise = settings;
-    *(spline_t *)state = spline_of(seed, noise->bandwidth_hz);
+    *(spline_t *)state = spline_of(initial->seed, noise->bandwidth_hz);
 }
 
 static double sample(const void *settings, void *state, const step_t *step)
@@ -36,12 +35,6 @@ static int64_t deadline_ns(const void *settings, const void *state, const step_t
     return step->levels[noise->rms] == 0 ? NEVER_NS : step->now_ns + spline->knot_spacing_ns;
 }
 
-static bool is_idle(const void *settings, const double *levels)
-{
-    const noise_t *noise = settings;
-    return levels[noise->rms] == 0;
-}
-
 const block_type_t noise_block = {
     .name = "noise",
     .help = "band-limited Gaussian noise; with a narrow band, slow wandering motion",
@@ -50,6 +43,5 @@ const block_type_t noise_block = {
     .state_size = sizeof(spline_t),
     .start = start,
     .step = sample,
-    .is_idle = is_idle,
     .deadline_ns = deadline_ns,
 };

@@ -19,24 +19,20 @@ const field_t profile_change_fields[] = {
     {0},
 };
 
-typedef struct {
-    size_t completed; // how many changes are over
-} cursor_t;
-
 static double follow(const void *settings, void *state, const step_t *step)
 {
     const profile_t *profile = settings;
-    cursor_t *cursor = state;
-    while (cursor->completed < profile->change_count &&
-           step->now_ns >= ns_from_s(profile->changes[cursor->completed].to_s)) {
-        cursor->completed++;
+    size_t *completed = state; // how many changes are over
+    while (*completed < profile->change_count &&
+           step->now_ns >= ns_from_s(profile->changes[*completed].to_s)) {
+        ++*completed;
     }
-    double held = cursor->completed ? profile->changes[cursor->completed - 1].to : profile->start;
-    if (cursor->completed == profile->change_count) {
+    double held = *completed ? profile->changes[*completed - 1].to : profile->start;
+    if (*completed == profile->change_count) {
         return held;
     }
 
-    const profile_change_t *change = &profile->changes[cursor->completed];
+    const profile_change_t *change = &profile->changes[*completed];
     double elapsed_s = s_from_ns(step->now_ns) - change->from_s;
     if (elapsed_s <= 0 || change->curve == CURVE_STEP) {
         return held;
@@ -49,11 +45,11 @@ static double follow(const void *settings, void *state, const step_t *step)
 static int64_t deadline_ns(const void *settings, const void *state, const step_t *step)
 {
     const profile_t *profile = settings;
-    const cursor_t *cursor = state;
-    if (cursor->completed == profile->change_count) {
+    const size_t *completed = state;
+    if (*completed == profile->change_count) {
         return NEVER_NS;
     }
-    const profile_change_t *change = &profile->changes[cursor->completed];
+    const profile_change_t *change = &profile->changes[*completed];
     int64_t from_ns = ns_from_s(change->from_s);
     return deadline_for_jump(step->now_ns,
                              step->now_ns < from_ns ? from_ns : ns_from_s(change->to_s));
@@ -65,7 +61,7 @@ const block_type_t profile_block = {
     .fields = fields,
     .unit = "",
     .settings_size = sizeof(profile_t),
-    .state_size = sizeof(cursor_t),
+    .state_size = sizeof(size_t),
     .step = follow,
     .deadline_ns = deadline_ns,
 };

@@ -33,9 +33,9 @@ static const output_t more_outputs[] = {
     {0},
 };
 
-static void start(const void *settings, void *state, const step_t *step, uint64_t seed)
+static void start(const void *settings, void *state, const initial_t *initial)
 {
-    (void)settings, (void)step, (void)seed;
+    (void)settings, (void)initial;
     *(aircraft_t *)state = (aircraft_t){.takeover_ns = NEVER_NS};
 }
 

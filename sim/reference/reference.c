@@ -64,7 +64,7 @@ void reference_print_quantities(page_t *page, const quantities_t *quantities, co
 static void print_outputs(page_t *page, const output_t *outputs, const signal_t *signals)
 {
     static const char *const kinds[] = {
-        [OUTPUT_LEVEL] = "level", [OUTPUT_SWITCH] = "on/off", [OUTPUT_EVENTS] = "events"};
+        [SIGNAL_LEVEL] = "level", [SIGNAL_SWITCH] = "on/off", [SIGNAL_EVENT] = "events"};
     PAGE_ROW(page, "Further output", "Kind", "Unit", "Meaning");
     for (const output_t *output = outputs; output && output->name; output++) {
         PAGE_ROW(page, output->name, kinds[output->kind], output->unit ? output->unit : "",

@@ -198,7 +198,7 @@ static const block_t *find_forced(loader_t *loader, const json_t *object, action
         return NULL;
     }
     const block_t *block = timeline_block_of(loader->timeline, signal);
-    if (!block || block->type->kind == OUTPUT_EVENTS) {
+    if (!block || block->type->kind == SIGNAL_EVENT) {
         problem_set(
             loader->problem,
             "\"%s\" is not a level that the models compute. Allowed: a value of the subject "
@@ -246,7 +246,7 @@ static bool finish_set(loader_t *loader, const json_t *object, action_request_t 
     field_t field = {.min = block->min,
                      .max = block->max,
                      .choices = choices_of(loader, block->output),
-                     .is_on_off = block->type->kind == OUTPUT_SWITCH};
+                     .is_on_off = block->type->kind == SIGNAL_SWITCH};
     json_t to = *json_member(object, "to");
     if (!field_take_as_number(&field, &to, loader->problem) ||
         !field_check_number(&field, &to, loader->problem)) {

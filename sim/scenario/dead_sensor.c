@@ -12,10 +12,9 @@ typedef struct {
     signal_id_t in;
 } held_t;
 
-static void start_held(const void *settings, void *state, const step_t *step, uint64_t seed)
+static void start_held(const void *settings, void *state, const initial_t *initial)
 {
-    (void)seed;
-    *(double *)state = step->levels[((const held_t *)settings)->in];
+    *(double *)state = initial->levels[((const held_t *)settings)->in];
 }
 
 static double step_held(const void *settings, void *state, const step_t *step)
@@ -70,7 +69,7 @@ static bool stands_in_for_body(const loader_t *loader, const json_t *source)
     if (!type) {
         return json_member(source, "recording") != NULL;
     }
-    return type->kind == OUTPUT_EVENTS ||
+    return type->kind == SIGNAL_EVENT ||
            (strcmp(type->name, "generator") == 0 &&
             !is_in_section(loader, json_member_text(source, "amplitude"), "environment."));
 }

@@ -5,16 +5,6 @@
 #include "models/catalog.h"
 #include "sim/scenario/loader.h"
 
-signal_kind_t output_signal_kind(output_kind_t kind)
-{
-    static const signal_kind_t kinds[] = {
-        [OUTPUT_LEVEL] = SIGNAL_LEVEL,
-        [OUTPUT_SWITCH] = SIGNAL_SWITCH,
-        [OUTPUT_EVENTS] = SIGNAL_EVENT,
-    };
-    return kinds[kind];
-}
-
 // Building the block adds all of its outputs.
 static signal_id_t build_output(loader_t *loader, const definition_t *definition)
 {
@@ -69,6 +59,6 @@ void outputs_add(loader_t *loader, const block_type_t *type, const char *block)
     for (const output_t *output = type->more_outputs; output && output->name; output++) {
         timeline_add_signal(loader->timeline,
                             (signal_t){declared_name(loader, block, output), output->unit,
-                                       output->help, .kind = output_signal_kind(output->kind)});
+                                       output->help, .kind = output->kind});
     }
 }

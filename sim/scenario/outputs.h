@@ -3,8 +3,6 @@
 
 #include "sim/scenario/names.h"
 
-signal_kind_t output_signal_kind(output_kind_t kind);
-
 // Those of `source`, if it is a block that has any; or else NULL.
 const output_t *outputs_of(const json_t *source);
 

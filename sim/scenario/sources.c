@@ -31,7 +31,7 @@ static signal_id_t add_block(loader_t *loader, block_t block, signal_t output, c
         block.min = -MAX_LEVEL;
         block.max = MAX_LEVEL;
     }
-    output.kind = output_signal_kind(block.type->kind);
+    output.kind = block.type->kind;
     block.output = timeline_add_signal(loader->timeline, output);
     outputs_add(loader, block.type, name);
     timeline_add_block(loader->timeline, block);
@@ -156,6 +156,24 @@ static const char *output_unit(loader_t *loader, const block_type_t *type, const
     return timeline_signal(loader->timeline, *first_input)->unit;
 }
 
+static double number_in(const void *settings, const field_t *field)
+{
+    return *(const double *)((const char *)settings + field->offset);
+}
+
+static bool settings_agree(const block_type_t *type, const void *settings, const json_t *object,
+                           problem_t *problem)
+{
+    for (const field_t *field = type->fields; field->name; field++) {
+        if (field->below && number_in(settings, field) >=
+                                number_in(settings, fields_find(type->fields, field->below))) {
+            return JSON_FAIL(problem, object, "%s must be below %s", field->name, field->below);
+        }
+    }
+    const char *objection = type->objection ? type->objection(settings) : NULL;
+    return !objection || JSON_FAIL(problem, object, "%s", objection);
+}
+
 signal_id_t source_read_block(loader_t *loader, const json_t *object, const char *name)
 {
     if (json_member(object, "recording") && !json_member(object, "type")) {
@@ -170,13 +188,8 @@ signal_id_t source_read_block(loader_t *loader, const json_t *object, const char
     if (!fields_check_keys(object, block_fields, type->fields, loader->problem) ||
         !fields_store(loader, object, block_fields, &header, name) ||
         !fields_store(loader, object, type->fields, settings, name) ||
-        !names_check_room(loader, object)) {
-        return NO_SIGNAL;
-    }
-    const char *objection = type->objection ? type->objection(settings) : NULL;
-    if (objection) {
-        problem_set(loader->problem, "%s", objection);
-        json_blame(loader->problem, object);
+        !names_check_room(loader, object) ||
+        !settings_agree(type, settings, object, loader->problem)) {
         return NO_SIGNAL;
     }
     block_t block = {type, settings,
@@ -269,7 +282,7 @@ static bool stays_in_range(const loader_t *loader, signal_id_t signal, const fie
     if (!field_has_range(field) || !block) {
         return !field_has_range(field);
     }
-    return block->type->kind == OUTPUT_SWITCH
+    return block->type->kind == SIGNAL_SWITCH
                ? field->min <= 0 && field->max >= 1
                : field->min <= block->min && field->max >= block->max;
 }

@@ -129,6 +129,21 @@ static void find_needed(graph_t *graph, bool skips_unwanted)
     }
 }
 
+static bool is_idle_at(const block_t *block, const double *levels)
+{
+    bool can_rest = false;
+    for (const field_t *field = block->type->fields; field && field->name; field++) {
+        if (field->wakes) {
+            double level = levels[graph_inputs_of(block, field).signals[0]];
+            if (field->is_on_off ? reads_on(level) : level != 0) {
+                return false;
+            }
+            can_rest = true;
+        }
+    }
+    return block->type->is_idle ? block->type->is_idle(block->settings, levels) : can_rest;
+}
+
 static bool starts_idle(const graph_t *graph, const placed_t *placed)
 {
     for (size_t i = 0; i < placed->input_count; i++) {
@@ -137,8 +152,7 @@ static bool starts_idle(const graph_t *graph, const placed_t *placed)
             return false;
         }
     }
-    const block_t *block = &placed->block;
-    return block->type->is_idle && block->type->is_idle(block->settings, graph->levels);
+    return is_idle_at(&placed->block, graph->levels);
 }
 
 static bool is_moving(const placed_t *placed)
@@ -204,7 +218,7 @@ static inline double compute(const placed_t *placed, char *state, double *levels
     double output = block->type->step(block->settings, state, step);
     if (placed->is_forced) {
         output = forced_level(&placed->forcing, step->now_ns);
-        output = block->type->kind == OUTPUT_SWITCH ? reads_on(output) : output;
+        output = block->type->kind == SIGNAL_SWITCH ? reads_on(output) : output;
     }
     double *level = &levels[block->output];
     *level = clamp(output, block->min, block->max);
@@ -224,14 +238,14 @@ bool graph_rest_alone(const block_t *block, double *levels)
             }
         }
     }
-    if (!block->type->is_idle || !block->type->is_idle(block->settings, levels)) {
+    if (!is_idle_at(block, levels)) {
         return false;
     }
     arena_t arena = {0};
     void *state = arena_alloc(&arena, block->type->state_size);
     step_t step = {.levels = levels};
     if (block->type->start) {
-        block->type->start(block->settings, state, &step, block->seed);
+        block->type->start(block->settings, state, &(initial_t){levels, block->seed});
     }
     compute(&(placed_t){.block = *block}, state, levels, &step);
     arena_release(&arena);
@@ -273,7 +287,8 @@ void graph_start(graph_t *graph, skipping_t skipping)
         placed_t *placed = graph->blocks[i];
         const block_t *block = &placed->block;
         if (block->type->start) {
-            block->type->start(block->settings, placed->state, &step, block->seed);
+            block->type->start(block->settings, placed->state,
+                               &(initial_t){graph->levels, block->seed});
         }
         double output = compute(placed, placed->state, graph->levels, &step);
         if (islessgreater(output, graph->levels[block->output])) {

@@ -9,15 +9,6 @@
 #define MAX_LEVEL 1e30
 
 typedef enum {
-    SIGNAL_LEVEL,    // has a value at every instant
-    SIGNAL_SWITCH,   // 0 or 1; its rising edges are its events
-    SIGNAL_VARIABLE, // holds a value, NaN at first; each change is an event
-    SIGNAL_READING,  // events that each bring a value, or NaN if it was not a number
-    SIGNAL_EVENT,    // bare instants
-    SIGNAL_TEXT,     // lines; each is an event
-} signal_kind_t;
-
-typedef enum {
     ROLE_NONE,
     ROLE_PIN,         // the switch of a pin, which as a source gives its voltage
     ROLE_SERIAL_PORT, // the lines that a USART sends

@@ -1,8 +1,17 @@
-// How strongly blood absorbs light. Left out: carboxy- and methaemoglobin, scattering by the cells,
-// and the differences between species.
+// How strongly blood and cytochrome c oxidase absorb light. Left out: carboxy- and methaemoglobin,
+// the other cytochromes, myoglobin, scattering by the cells, and the differences between species.
 #pragma once
 
 #define WAVELENGTH_LIMITS .unit = "nm", .min = 590, .max = 950
+#define MM_PER_CM 10
+
+// Decadic molar extinctions, in 1/(cm mol/L).
+typedef struct {
+    double wavelength_nm;
+    double oxygenated, deoxygenated; // or oxidised and reduced
+} extinction_t;
+
+extinction_t cytochrome_extinction_at(double wavelength_nm);
 
 // Natural absorption coefficients of whole blood.
 typedef struct {
