@@ -77,7 +77,7 @@ static bool names_a_file(const char *text)
 
 static offer_t offer_for_option(option_id_t id)
 {
-    const char *value = option_value(id) ? option_value(id) : "";
+    const char *value = option_table[id].value ? option_table[id].value : "";
     if (strncmp(value, "PATH=", strlen("PATH=")) == 0) {
         return (offer_t){.list = "paths"};
     }
@@ -101,8 +101,8 @@ static program_command_t describe(arena_t *arena, const command_t *command)
     size_t count = 0;
     for (option_id_t id = 0; id < OPTION_COUNT; id++) {
         if (command->options >> id & 1) {
-            options[count++] = (program_option_t){option_name(id), option_value(id),
-                                                  option_help(id), offer_for_option(id)};
+            options[count++] = (program_option_t){option_table[id].name, option_table[id].value,
+                                                  option_table[id].help, offer_for_option(id)};
         }
     }
     return (program_command_t){command->name, command->operands, command->help,

@@ -1,7 +1,6 @@
 // Something that happens now and then, and lasts a while. Episodes fall due as a Poisson process;
 // one that falls due during another waits its turn. Left out: habits, and any link to a cause.
 #include "models/block.h"
-#include "models/body/limits.h"
 #include "models/random.h"
 
 // Assumptions: the shortest pause between two episodes, and where the tail of their lengths ends.

@@ -89,11 +89,10 @@ static int find_figure(vitalrig_t *rig, size_t index, const char *name, double *
     }
     choices_t choices = {.wanted = name};
     for (size_t i = 0; i < verdict->figure_count; i++) {
-        if (strcmp(verdict->figures[i].name, name) == 0) {
+        if (choices_match(&choices, verdict->figures[i].name)) {
             *value = verdict->figures[i].value;
             return VITALRIG_OK;
         }
-        choices_add(&choices, verdict->figures[i].name);
     }
     call_fail(rig, VITALRIG_BAD_INPUT, "\"%s\" has no figure \"%s\"", verdict->name, name);
     choices_explain(&choices, &rig->error);

@@ -92,6 +92,15 @@ void choices_add(choices_t *choices, const char *name)
     }
 }
 
+bool choices_match(choices_t *choices, const char *name)
+{
+    if (strcmp(choices->wanted, name) == 0) {
+        return true;
+    }
+    choices_add(choices, name);
+    return false;
+}
+
 bool choices_explain(const choices_t *choices, problem_t *problem)
 {
     bool is_cut = choices->listed_by && choices->count > MOST_LISTED_WHOLE;

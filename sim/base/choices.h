@@ -22,6 +22,9 @@ typedef struct {
 // Offers a name as a suggestion, and lists it.
 void choices_add(choices_t *choices, const char *name);
 
+// Whether it is the wanted name. Any other is added.
+bool choices_match(choices_t *choices, const char *name);
+
 // Offers a name as a suggestion only, for names that are too many to list.
 void choices_add_unlisted(choices_t *choices, const char *name);
 
@@ -31,3 +34,7 @@ void choices_suggest(choices_t *choices, const char *name, size_t distance);
 // Appends `; did you mean "x"? Allowed: x, y`. Where that is not every name, it suggests up to
 // three. Returns false, for `return choices_explain(...)`.
 bool choices_explain(const choices_t *choices, problem_t *problem);
+
+// Sets the message, and explains.
+#define CHOICES_FAIL(choices, problem, ...)                                                        \
+    (problem_set(problem, __VA_ARGS__), choices_explain(choices, problem))

@@ -8,11 +8,7 @@
 #include "sim/scenario/fields.h"
 #include "sim/study/workers.h"
 
-static const struct {
-    const char *name;
-    const char *value; // NULL if it takes none
-    const char *help;
-} options[OPTION_COUNT] = {
+const option_t option_table[OPTION_COUNT] = {
     [OPTION_SET] = {"--set", "PATH=VALUE",
                     "change the scenario, as in subject.heart_rate_bpm=90; may be repeated"},
     [OPTION_WITH] = {"--with", "FILE", "lay this file, such as tuned settings, over the scenario"},
@@ -74,27 +70,13 @@ static bool is_accepted(uint64_t accepted, int option)
     return (accepted >> option & 1) != 0;
 }
 
-const char *option_name(option_id_t option)
-{
-    return options[option].name;
-}
-
-const char *option_value(option_id_t option)
-{
-    return options[option].value;
-}
-
-const char *option_help(option_id_t option)
-{
-    return options[option].help;
-}
-
 void options_print_help(FILE *stream, uint64_t accepted)
 {
     for (int id = 0; id < OPTION_COUNT; id++) {
+        const option_t *option = &option_table[id];
         if (is_accepted(accepted, id)) {
-            fprintf(stream, "  %s %-*s %s\n", options[id].name, 20 - (int)strlen(options[id].name),
-                    options[id].value ? options[id].value : "", options[id].help);
+            fprintf(stream, "  %s %-*s %s\n", option->name, 20 - (int)strlen(option->name),
+                    option->value ? option->value : "", option->help);
         }
     }
 }
@@ -103,15 +85,11 @@ static int find_option(const char *name, uint64_t accepted, problem_t *problem)
 {
     choices_t choices = {.wanted = name};
     for (int id = 0; id < OPTION_COUNT; id++) {
-        if (is_accepted(accepted, id)) {
-            if (strcmp(options[id].name, name) == 0) {
-                return id;
-            }
-            choices_add(&choices, options[id].name);
+        if (is_accepted(accepted, id) && choices_match(&choices, option_table[id].name)) {
+            return id;
         }
     }
-    problem_set(problem, "unknown option %s", name);
-    choices_explain(&choices, problem);
+    CHOICES_FAIL(&choices, problem, "unknown option %s", name);
     return -1;
 }
 
@@ -123,13 +101,13 @@ static bool read_memory_file(arena_t *arena, int id, const char *value, export_f
     *file = export_of_memory(arena, name, path);
     return (path && *path && *file->memory) ||
            FAIL(problem, "%s %s: expected MEMORY=FILE, as in cpu_eeprom=settings.hex",
-                options[id].name, value);
+                option_table[id].name, value);
 }
 
 static bool take_value(arguments_t *arguments, int id, const char *value, override_t *overrides,
                        problem_t *problem)
 {
-    const char *name = options[id].name;
+    const char *name = option_table[id].name;
     if (id == OPTION_SET) {
         const char *equals = strchr(value, '=');
         if (!equals) {
@@ -184,22 +162,23 @@ static bool take_option(arguments_t *arguments, char ***words, uint64_t accepted
         return false;
     }
     const char *value = word[name_length] ? word + name_length + 1 : NULL;
-    if (!options[id].value) {
-        return value ? FAIL(problem, "%s takes no value", options[id].name)
+    if (!option_table[id].value) {
+        return value ? FAIL(problem, "%s takes no value", option_table[id].name)
                      : take_value(arguments, id, "", overrides, problem);
     }
     if (!value && (*words)[1] && strncmp((*words)[1], "--", 2) != 0) {
         value = *++*words;
     }
-    return value && *value ? take_value(arguments, id, value, overrides, problem)
-                           : FAIL(problem, "%s needs %s", options[id].name, options[id].value);
+    return value && *value
+               ? take_value(arguments, id, value, overrides, problem)
+               : FAIL(problem, "%s needs %s", option_table[id].name, option_table[id].value);
 }
 
 static void aim_firmware_at_node(const arguments_t *arguments, override_t *overrides)
 {
     const char *node = arguments->values[OPTION_NODE];
     for (size_t i = 0; node && i < arguments->request.override_count; i++) {
-        if (overrides[i].option == options[OPTION_FIRMWARE].name) {
+        if (overrides[i].option == option_table[OPTION_FIRMWARE].name) {
             overrides[i].path = arena_printf(arguments->arena, "nodes.%s.firmware.file", node);
         }
     }
@@ -220,7 +199,7 @@ static const char *quoted(arena_t *arena, const char *text)
 static void add_loads(arguments_t *arguments, override_t *overrides)
 {
     arena_t *arena = arguments->arena;
-    const char *option = options[OPTION_LOAD].name;
+    const char *option = option_table[OPTION_LOAD].name;
     for (size_t i = 0; i < arguments->load_count; i++) {
         const export_file_t *file = &arguments->loads[i];
         const char *node = file->node ? file->node : arguments->values[OPTION_NODE];
@@ -274,7 +253,7 @@ bool arguments_number(const arguments_t *arguments, option_id_t option, field_t 
     if (!text) {
         return true;
     }
-    const char *name = options[option].name;
+    const char *name = option_table[option].name;
     const json_t *value = json_parse_option(arguments->arena, text, name, problem);
     json_t as_text = {.kind = JSON_STRING, .text = text, .option = name};
     if (!field_check_number(&field, value ? value : &as_text, problem) || !value) {
@@ -284,20 +263,18 @@ bool arguments_number(const arguments_t *arguments, option_id_t option, field_t 
     return true;
 }
 
-bool arguments_jobs(const arguments_t *arguments, size_t *count, problem_t *problem)
+bool arguments_whole(const arguments_t *arguments, option_id_t option, double min, double max,
+                     size_t *whole, problem_t *problem)
 {
-    double jobs = (double)workers_core_count();
-    field_t job_counts = {.kind = FIELD_INTEGER, .min = 1, .max = MAX_WORKERS};
-    bool ok = arguments_number(arguments, OPTION_JOBS, job_counts, &jobs, problem);
-    *count = (size_t)jobs;
+    double number = (double)*whole;
+    field_t field = {.kind = FIELD_INTEGER, .min = min, .max = max};
+    bool ok = arguments_number(arguments, option, field, &number, problem);
+    *whole = (size_t)number;
     return ok;
 }
 
-bool arguments_seed_count(const arguments_t *arguments, size_t *count, problem_t *problem)
+bool arguments_jobs(const arguments_t *arguments, size_t *count, problem_t *problem)
 {
-    double seeds = (double)*count;
-    field_t seed_counts = {.kind = FIELD_INTEGER, .min = 1, .max = 1000};
-    bool ok = arguments_number(arguments, OPTION_SEEDS, seed_counts, &seeds, problem);
-    *count = (size_t)seeds;
-    return ok;
+    *count = workers_core_count();
+    return arguments_whole(arguments, OPTION_JOBS, 1, MAX_WORKERS, count, problem);
 }

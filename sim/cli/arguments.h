@@ -3,6 +3,8 @@
 
 #include "sim/runner/exports.h"
 
+#define MAX_SEED_COUNT 1000
+
 typedef enum {
     OPTION_SET,
     OPTION_WITH,
@@ -49,6 +51,14 @@ typedef enum {
     OPTION_COUNT,
 } option_id_t;
 
+typedef struct {
+    const char *name;
+    const char *value; // such as "FILE"; NULL if it takes none
+    const char *help;
+} option_t;
+
+extern const option_t option_table[OPTION_COUNT];
+
 #define OPTION_BIT(name) (UINT64_C(1) << OPTION_##name)
 #define SCENARIO_OPTIONS                                                                           \
     (OPTION_BIT(SET) | OPTION_BIT(WITH) | OPTION_BIT(FIRMWARE) | OPTION_BIT(SEED) |                \
@@ -82,13 +92,11 @@ bool arguments_parse(arguments_t *arguments, char **words, uint64_t accepted, pr
 bool arguments_number(const arguments_t *arguments, option_id_t option, field_t field,
                       double *number, problem_t *problem);
 
+// The same for a whole number.
+bool arguments_whole(const arguments_t *arguments, option_id_t option, double min, double max,
+                     size_t *whole, problem_t *problem);
+
 // The value of --jobs, or else the number of cores.
 bool arguments_jobs(const arguments_t *arguments, size_t *count, problem_t *problem);
 
-// Leaves `count` as it is without --seeds.
-bool arguments_seed_count(const arguments_t *arguments, size_t *count, problem_t *problem);
-
-const char *option_name(option_id_t option);
-const char *option_value(option_id_t option); // such as "FILE"; NULL if it takes none
-const char *option_help(option_id_t option);
 void options_print_help(FILE *stream, uint64_t accepted);

@@ -35,8 +35,6 @@ const command_t check_command = {
     .name = "check",
     .operands = "PATH...",
     .help = "validate scenarios and boards without running them",
-    .min_operands = 1,
-    .max_operands = SIZE_MAX,
     .options = SCENARIO_OPTIONS,
     .perform = perform,
 };

@@ -36,13 +36,13 @@ static status_t perform(arena_t *arena, const command_t *command, char **words, 
         options_print_help(stdout, command->options);
         return STATUS_PASSED;
     }
-    if (arguments.operand_count < command->min_operands) {
+    if (arguments.operand_count == 0 && command->operands[0] != '[') {
         problem_set(problem, "usage: vitalrig %s %s [OPTIONS]; --help shows more", command->name,
                     command->operands);
         return STATUS_BAD_INPUT;
     }
-    if (arguments.operand_count > command->max_operands) {
-        const char *word = arguments.operands[command->max_operands];
+    if (arguments.operand_count > 1 && !strstr(command->operands, "...")) {
+        const char *word = arguments.operands[1];
         problem_set(problem, "%s takes one %s, so \"%s\" is one too many%s", command->name,
                     command->operands, word, advice_on_surplus(command, word));
         return STATUS_BAD_INPUT;

@@ -6,9 +6,8 @@
 
 typedef struct {
     const char *name;
-    const char *operands;
+    const char *operands; // one, unless it is in [ ] or is followed by "..."
     const char *help;
-    size_t min_operands, max_operands;
     uint64_t options;
     // Returns the exit status. A problem that it fills is printed.
     status_t (*perform)(const arguments_t *arguments, problem_t *problem);

@@ -83,8 +83,6 @@ const command_t init_command = {
     .name = "init",
     .operands = "FIRMWARE",
     .help = "try an .ino, .elf or .hex out, and write a first scenario for it",
-    .min_operands = 1,
-    .max_operands = 1,
     .options = OPTION_BIT(OUT),
     .perform = perform,
 };

@@ -22,33 +22,44 @@ typedef struct {
     problem_t *problem;
 } listing_t;
 
-static bool list_files(listing_t *listing, const collection_t *collection, const char *title)
+// A table of built-in files, each with the text that it has under `key`.
+static bool list_files(listing_t *listing, const collection_t *collection, const char **names,
+                       const char *key)
 {
     page_t *page = &listing->page;
-    const char *library = listing->request.library;
-    page_heading(page, 2, title, NULL);
-    PAGE_ROW(page, "Name", "What it is");
-    for (const char **name = library_names(page->arena, library, collection); *name; name++) {
-        const char *path = library_path(page->arena, library, collection, *name);
+    for (; *names; names++) {
+        const char *path = library_path(page->arena, listing->request.library, collection, *names);
         const json_t *file = json_read_file(page->arena, path, listing->problem);
         if (!file) {
             return false;
         }
-        const char *description = json_member_text(file, "description");
-        PAGE_ROW(page, *name, description ? description : "");
+        const char *text = json_member_text(file, key);
+        PAGE_ROW(page, *names, text ? text : "");
     }
     page_end_table(page);
     return true;
 }
 
+static const char **names_in(const listing_t *listing, const collection_t *collection)
+{
+    return library_names(listing->page.arena, listing->request.library, collection);
+}
+
+static bool list_described(listing_t *listing, const collection_t *collection, const char *title)
+{
+    page_heading(&listing->page, 2, title, NULL);
+    PAGE_ROW(&listing->page, "Name", "What it is");
+    return list_files(listing, collection, names_in(listing, collection), "description");
+}
+
 static bool list_boards(listing_t *listing)
 {
-    return list_files(listing, &board_collection, "Built-in boards");
+    return list_described(listing, &board_collection, "Built-in boards");
 }
 
 static bool list_presets(listing_t *listing)
 {
-    return list_files(listing, &preset_collection, "Subject presets");
+    return list_described(listing, &preset_collection, "Subject presets");
 }
 
 static bool list_scenarios(listing_t *listing)
@@ -57,17 +68,7 @@ static bool list_scenarios(listing_t *listing)
     const char *library = listing->request.library;
     page_heading(page, 2, "Built-in scenarios", "a name goes wherever a scenario's file does");
     PAGE_ROW(page, "Name", "What it shows");
-    for (const char **name = built_in_names(page->arena, library); *name; name++) {
-        const char *path = library_path(page->arena, library, &scenario_collection, *name);
-        const json_t *file = json_read_file(page->arena, path, listing->problem);
-        if (!file) {
-            return false;
-        }
-        const char *title = json_member_text(file, "name");
-        PAGE_ROW(page, *name, title ? title : "");
-    }
-    page_end_table(page);
-    return true;
+    return list_files(listing, &scenario_collection, built_in_names(page->arena, library), "name");
 }
 
 static bool list_settings(listing_t *listing, const char *name)
@@ -87,8 +88,7 @@ static bool list_settings(listing_t *listing, const char *name)
 static bool list_firmware(listing_t *listing)
 {
     page_heading(&listing->page, 2, "Built-in firmware", "its settings go in `firmware.set`");
-    const char **name =
-        library_names(listing->page.arena, listing->request.library, &firmware_collection);
+    const char **name = names_in(listing, &firmware_collection);
     while (*name && list_settings(listing, *name)) {
         name++;
     }
@@ -258,18 +258,11 @@ static bool list_everything(listing_t *listing)
     return true;
 }
 
-// Notes the name as a choice if it is not the one that is wanted.
-static bool is_wanted(choices_t *choices, const char *name)
-{
-    choices_add(choices, name);
-    return strcmp(choices->wanted, name) == 0;
-}
-
 static bool is_in_collection(const listing_t *listing, const collection_t *collection,
                              choices_t *choices)
 {
-    const char **name = library_names(listing->page.arena, listing->request.library, collection);
-    while (*name && !is_wanted(choices, *name)) {
+    const char **name = names_in(listing, collection);
+    while (*name && !choices_match(choices, *name)) {
         name++;
     }
     return *name != NULL;
@@ -310,12 +303,12 @@ static bool list_named(listing_t *listing, const char *name)
     }
     choices_t choices = {.wanted = name};
     for (size_t i = 0; i < COUNT_OF(built_ins); i++) {
-        if (is_wanted(&choices, built_ins[i].name)) {
+        if (choices_match(&choices, built_ins[i].name)) {
             return built_ins[i].list(listing);
         }
     }
     for (const topic_t *topic = reference_topics; topic->name; topic++) {
-        if (is_wanted(&choices, topic->name)) {
+        if (choices_match(&choices, topic->name)) {
             return list_topic(listing, topic);
         }
         if (reference_print_topic(&listing->page, topic, name)) {
@@ -323,7 +316,7 @@ static bool list_named(listing_t *listing, const char *name)
         }
     }
     for (const char *const *section = document_sections; *section; section++) {
-        if (is_wanted(&choices, *section)) {
+        if (choices_match(&choices, *section)) {
             return list_keys(listing, NULL, name);
         }
     }
@@ -339,8 +332,7 @@ static bool list_named(listing_t *listing, const char *name)
         return (!is_board || list_board_signals(listing, name)) &&
                (!is_firmware || list_settings(listing, name));
     }
-    problem_set(listing->problem, "nothing to list is called \"%s\"", name);
-    choices_explain(&choices, listing->problem);
+    CHOICES_FAIL(&choices, listing->problem, "nothing to list is called \"%s\"", name);
     problem_append(listing->problem, ", a block, a check, or the path of a scenario or recording");
     return false;
 }
@@ -376,8 +368,6 @@ const command_t list_command = {
     .help = "show scenarios, boards, presets, firmware, signals, fields, blocks,\n"
             "                      parts, probes, actions or checks; one of them by name; or what\n"
             "                      a scenario, preset or recording FILE has",
-    .min_operands = 0,
-    .max_operands = SIZE_MAX,
     .options = SCENARIO_OPTIONS | OPTION_BIT(MARKDOWN) | OPTION_BIT(SCHEMA),
     .perform = perform,
 };

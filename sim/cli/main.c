@@ -24,13 +24,11 @@ static const command_t *find_command(const char *name, problem_t *problem)
 {
     choices_t choices = {.wanted = name};
     for (size_t i = 0; commands[i]; i++) {
-        if (strcmp(commands[i]->name, name) == 0) {
+        if (choices_match(&choices, commands[i]->name)) {
             return commands[i];
         }
-        choices_add(&choices, commands[i]->name);
     }
-    problem_set(problem, "unknown command \"%s\"", name);
-    choices_explain(&choices, problem);
+    CHOICES_FAIL(&choices, problem, "unknown command \"%s\"", name);
     return NULL;
 }
 

@@ -11,6 +11,5 @@ cli_sources = files(
   'test.c',
   'test_variants.c',
   'tune.c',
-  'tune_sets.c',
   'view.c',
 )

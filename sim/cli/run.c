@@ -15,9 +15,8 @@ static debugger_t *await_debugger(const arguments_t *arguments, scenario_t *scen
 {
     const scope_t *scope =
         scenario_find_node(scenario, arguments->values[OPTION_NODE], "--gdb", "--node", problem);
-    double port = 0;
-    field_t ports = {.kind = FIELD_INTEGER, .max = UINT16_MAX};
-    if (!scope || !arguments_number(arguments, OPTION_GDB, ports, &port, problem)) {
+    size_t port = 0;
+    if (!scope || !arguments_whole(arguments, OPTION_GDB, 0, UINT16_MAX, &port, problem)) {
         return NULL;
     }
     debugger_t *debugger =
@@ -99,8 +98,6 @@ const command_t run_command = {
     .name = "run",
     .operands = "FILE",
     .help = "run one scenario",
-    .min_operands = 1,
-    .max_operands = 1,
     .options = SCENARIO_OPTIONS | EXPORT_OPTIONS | OPTION_BIT(PROFILE) | OPTION_BIT(GDB),
     .perform = perform,
 };

@@ -30,18 +30,15 @@ static bool read_plan(const arguments_t *arguments, plan_t *plan, problem_t *pro
             return false;
         }
     }
-    double samples = 0;
-    double seed = 1;
-    field_t sample_counts = {.kind = FIELD_INTEGER, .min = 1, .max = MAX_CASES};
-    field_t seeds = {.kind = FIELD_INTEGER, .max = UINT32_MAX};
-    if (!arguments_number(arguments, OPTION_SAMPLES, sample_counts, &samples, problem) ||
-        !arguments_number(arguments, OPTION_DRAW_SEED, seeds, &seed, problem)) {
+    size_t seed = 1;
+    if (!arguments_whole(arguments, OPTION_SAMPLES, 1, MAX_CASES, &plan->sample_count, problem) ||
+        !arguments_whole(arguments, OPTION_DRAW_SEED, 0, UINT32_MAX, &seed, problem)) {
         return false;
     }
-    plan->sample_count = (size_t)samples;
-    plan->seed = (uint64_t)seed;
-    return plan_finish(plan, problem) && (samples > 0 || !arguments->values[OPTION_DRAW_SEED] ||
-                                          FAIL(problem, "--draw-seed needs --draw"));
+    plan->seed = seed;
+    return plan_finish(plan, problem) &&
+           (plan->sample_count > 0 || !arguments->values[OPTION_DRAW_SEED] ||
+            FAIL(problem, "--draw-seed needs --draw"));
 }
 
 static bool read_paths(const arguments_t *arguments, result_paths_t *paths, problem_t *problem)
@@ -104,8 +101,6 @@ const command_t sweep_command = {
     .name = "sweep",
     .operands = "FILE",
     .help = "run a scenario over a grid or random draws, and write a row for each case",
-    .min_operands = 1,
-    .max_operands = 1,
     .options = SCENARIO_OPTIONS | OPTION_BIT(VARY) | OPTION_BIT(DRAW) | OPTION_BIT(SAMPLES) |
                OPTION_BIT(DRAW_SEED) | OPTION_BIT(SHARD) | OPTION_BIT(OUT) | OPTION_BIT(HTML) |
                OPTION_BIT(JOBS),
@@ -116,8 +111,6 @@ const command_t merge_command = {
     .name = "merge",
     .operands = "SHARD...",
     .help = "join the shards of a sweep",
-    .min_operands = 1,
-    .max_operands = SIZE_MAX,
     .options = OPTION_BIT(OUT) | OPTION_BIT(HTML),
     .perform = perform_merge,
 };

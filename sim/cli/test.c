@@ -139,13 +139,13 @@ static bool run_suite(suite_t *suite, size_t worker_count, problem_t *problem)
 
 static status_t perform(const arguments_t *arguments, problem_t *problem)
 {
-    size_t jobs, seed_count = 1;
+    suite_t suite = {.arguments = arguments, .seed_count = 1};
+    size_t jobs;
     if (!arguments_jobs(arguments, &jobs, problem) ||
-        !arguments_seed_count(arguments, &seed_count, problem)) {
+        !arguments_whole(arguments, OPTION_SEEDS, 1, MAX_SEED_COUNT, &suite.seed_count, problem)) {
         return STATUS_BAD_INPUT;
     }
-    suite_t suite = {
-        .arguments = arguments, .found = find_files(arguments, problem), .seed_count = seed_count};
+    suite.found = find_files(arguments, problem);
     const char *junit_path = arguments->values[OPTION_JUNIT];
     interrupt_catch();
     bool ok = suite.found && (!junit_path || open_junit(&suite, junit_path, problem)) &&
@@ -157,8 +157,6 @@ const command_t test_command = {
     .name = "test",
     .operands = "PATH...",
     .help = "run every scenario under the paths, in parallel",
-    .min_operands = 1,
-    .max_operands = SIZE_MAX,
     .options = SCENARIO_OPTIONS | OPTION_BIT(SEEDS) | OPTION_BIT(DEAD_SENSOR) |
                OPTION_BIT(FAIL_ON_WARNING) | OPTION_BIT(JUNIT) | OPTION_BIT(JOBS),
     .perform = perform,

@@ -1,7 +1,6 @@
 #include "sim/cli/test_variants.h"
 
 #include <inttypes.h>
-#include <string.h>
 
 #include "sim/cli/arguments.h"
 #include "sim/runner/run.h"
@@ -37,7 +36,7 @@ static int64_t seed_in_file(arena_t *arena, scenario_request_t request)
 static void add_override(arena_t *arena, scenario_request_t *request, option_id_t option,
                          const char *path, const char *value)
 {
-    override_t override = {option_name(option), path, .value = value};
+    override_t override = {option_table[option].name, path, .value = value};
     *request = request_with(arena, *request, &override, 1);
 }
 

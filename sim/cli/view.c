@@ -29,8 +29,6 @@ const command_t view_command = {
     .name = "view",
     .operands = "FILE",
     .help = "watch one scenario in a window, or take a picture of it",
-    .min_operands = 1,
-    .max_operands = 1,
     .options = SCENARIO_OPTIONS | EXPORT_OPTIONS | OPTION_BIT(SCREENSHOT) | OPTION_BIT(AT) |
                OPTION_BIT(SIZE) | OPTION_BIT(SCALE) | OPTION_BIT(SPEED) |
                OPTION_BIT(PAUSE_ON_FAILURE),

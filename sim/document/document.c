@@ -75,10 +75,8 @@ static bool is_free_of_loops(const chain_t *chain, problem_t *problem)
 static bool has_known_format(const json_t *object, problem_t *problem)
 {
     const json_t *format = json_member(object, "format");
-    if (format && (format->kind != JSON_NUMBER || format->number != FORMAT_VERSION)) {
-        return JSON_MISMATCH(problem, format, "1, the only format that this vitalrig reads");
-    }
-    return true;
+    return !format || (format->kind == JSON_NUMBER && format->number == FORMAT_VERSION) ||
+           JSON_MISMATCH(problem, format, "1, the only format that this vitalrig reads");
 }
 
 // "nodes" may be a list of objects with a "name" each. As an object, it merges and has paths.

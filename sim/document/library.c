@@ -73,16 +73,15 @@ const char *library_resolve(arena_t *arena, const char *library, const collectio
     }
     choices_t choices = {.wanted = name->text};
     for (const char **known = library_names(arena, library, collection); *known; known++) {
-        if (strcmp(*known, name->text) == 0) {
+        if (choices_match(&choices, *known)) {
             return library_path(arena, library, collection, *known);
         }
-        choices_add(&choices, *known);
     }
     if (name->text[0] && access(path, F_OK) == 0) {
         return path;
     }
-    problem_set(problem, "no built-in %s is called \"%s\"", collection->noun, name->text);
-    choices_explain(&choices, problem);
+    CHOICES_FAIL(&choices, problem, "no built-in %s is called \"%s\"", collection->noun,
+                 name->text);
     problem_append(problem, "%s the path of a file", choices.count ? ", or" : " Give");
     json_blame(problem, name);
     return NULL;

@@ -7,36 +7,22 @@
 
 #define MOST_LISTED 40
 
-static bool matches_exactly(const channel_t *channel, const char *name)
-{
-    return strcmp(channel->name, name) == 0 ||
-           (channel->heading && strcmp(channel->heading, name) == 0);
-}
-
-static bool matches_in_any_case(const channel_t *channel, const char *name)
-{
-    return strcasecmp(channel->name, name) == 0 ||
-           (channel->heading && strcasecmp(channel->heading, name) == 0);
-}
-
-static bool is_candidate(const channel_t *channel, const char *name)
-{
-    (void)name;
-    return !channel->is_auxiliary;
-}
-
 typedef struct {
     size_t count;
     int last;
     problem_t numbers;
 } found_t;
 
+// Without a name, it finds those that may be picked by default.
 static found_t find(const channels_t *channels, const char *name,
-                    bool (*matches)(const channel_t *, const char *))
+                    int (*compare)(const char *, const char *))
 {
     found_t found = {0};
     for (size_t i = 0; i < channels->count; i++) {
-        if (matches(&channels->items[i], name)) {
+        const channel_t *channel = &channels->items[i];
+        const char *heading = channel->heading ? channel->heading : channel->name;
+        if (name ? compare(channel->name, name) == 0 || compare(heading, name) == 0
+                 : !channel->is_auxiliary) {
             problem_append(&found.numbers, "%s%zu", found.count++ ? ", " : "", i + 1);
             found.last = (int)i;
         }
@@ -46,9 +32,9 @@ static found_t find(const channels_t *channels, const char *name,
 
 static int pick_named(const channels_t *channels, const char *name, problem_t *problem)
 {
-    found_t found = find(channels, name, matches_exactly);
+    found_t found = find(channels, name, strcmp);
     if (found.count == 0) {
-        found = find(channels, name, matches_in_any_case);
+        found = find(channels, name, strcasecmp);
     }
     if (found.count == 1) {
         return found.last;
@@ -62,8 +48,7 @@ static int pick_named(const channels_t *channels, const char *name, problem_t *p
     for (size_t i = 0; i < channels->count; i++) {
         choices_add_unlisted(&choices, channels->items[i].name);
     }
-    problem_set(problem, "has no channel \"%s\"", name);
-    choices_explain(&choices, problem);
+    CHOICES_FAIL(&choices, problem, "has no channel \"%s\"", name);
     return -1;
 }
 
@@ -76,7 +61,7 @@ static int pick_unnamed(const channels_t *channels, size_t number, problem_t *pr
     if (number > 0) {
         return (int)number - 1;
     }
-    found_t found = find(channels, NULL, is_candidate);
+    found_t found = find(channels, NULL, NULL);
     if (found.count == 1 || channels->count == 1) {
         return found.last;
     }

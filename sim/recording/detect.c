@@ -23,7 +23,7 @@ static bool is_file(const char *path)
 static bool take_glimpse(const recording_t *recording, glimpse_t *glimpse)
 {
     size_t size;
-    FILE *file = recording_open(recording, recording->path, &size);
+    FILE *file = recording_open(recording, recording->scratch, recording->path, &size);
     if (!file) {
         return false;
     }
@@ -31,7 +31,6 @@ static bool take_glimpse(const recording_t *recording, glimpse_t *glimpse)
     glimpse->ends_in_zero_word = fread(glimpse->start, 1, sizeof glimpse->start, file) >= 2 &&
                                  size % 2 == 0 && fseek(file, -2, SEEK_END) == 0 &&
                                  getc(file) == 0 && getc(file) == 0;
-    fclose(file);
     return true;
 }
 
@@ -83,15 +82,12 @@ static const char *find_wfdb_header(arena_t *arena, const char *path)
 
 static bool is_listing(const recording_t *recording)
 {
-    arena_t scratch = {0};
-    lines_t *lines = lines_open(recording, &scratch, recording->path);
+    lines_t *lines = lines_open(recording, recording->scratch, recording->path);
     const char *line = lines ? lines_next(lines) : NULL;
     while (line && (!*line || *line == '#')) {
         line = lines_next(lines);
     }
-    bool is_so = line && wfdb_is_listing_line(line);
-    arena_release(&scratch);
-    return is_so;
+    return line && wfdb_is_listing_line(line);
 }
 
 const format_t *recording_detect(recording_t *recording)
@@ -111,5 +107,6 @@ const format_t *recording_detect(recording_t *recording)
     if (is_binary_annotations(recording->path, &glimpse)) {
         return &wfdb_annotation_format;
     }
-    return is_listing(recording) ? &wfdb_listing_format : &table_format;
+    recording->is_listing = is_listing(recording);
+    return recording->is_listing ? &wfdb_annotation_format : &table_format;
 }

@@ -20,14 +20,19 @@ static const char *explain(int error)
     }
 }
 
-// The caller closes it.
+static void close_edf(void *edf)
+{
+    edfclose_file(((const edf_t *)edf)->handle);
+}
+
 static const edf_t *open_edf(const recording_t *recording, int annotations)
 {
-    edf_t *edf = ARENA_NEW(recording->arena, edf_t);
+    edf_t *edf = ARENA_NEW(recording->scratch, edf_t);
     if (edfopen_file_readonly(recording->path, edf, annotations) != 0) {
         problem_set(recording->problem, "%s: %s", recording->path, explain(edf->filetype));
         return NULL;
     }
+    arena_defer(recording->scratch, close_edf, edf);
     return edf;
 }
 
@@ -53,8 +58,12 @@ static channels_t describe_signals(arena_t *arena, const edf_t *edf, size_t spar
     return channels;
 }
 
-static bool read_samples(const recording_t *recording, const edf_t *edf, series_t *series)
+static bool read_signal(const recording_t *recording, series_t *series)
 {
+    const edf_t *edf = open_edf(recording, EDFLIB_DO_NOT_READ_ANNOTATIONS);
+    if (!edf) {
+        return false;
+    }
     channels_t channels = describe_signals(recording->arena, edf, 0);
     if (channels.count == 0) {
         return RECORDING_FAIL(recording, "has annotations, but no signals");
@@ -76,31 +85,15 @@ static bool read_samples(const recording_t *recording, const edf_t *edf, series_
     return count == 0 || RECORDING_FAIL(recording, "cannot be read to its end");
 }
 
-static bool read_signal(const recording_t *recording, series_t *series)
-{
-    const edf_t *edf = open_edf(recording, EDFLIB_DO_NOT_READ_ANNOTATIONS);
-    if (!edf) {
-        return false;
-    }
-    bool ok = read_samples(recording, edf, series);
-    edfclose_file(edf->handle);
-    return ok;
-}
-
-// Leaves the file closed.
 static const edf_t *read_annotations(const recording_t *recording, annotations_t *annotations)
 {
     const edf_t *edf = open_edf(recording, EDFLIB_READ_ALL_ANNOTATIONS);
-    if (!edf) {
-        return NULL;
-    }
-    bool ok = true;
+    bool ok = edf != NULL;
     struct edf_annotation_struct annotation;
     for (int i = 0; ok && edf_get_annotation(edf->handle, i, &annotation) == 0; i++) {
         ok = annotations_add(annotations, (double)annotation.onset, trim(annotation.annotation),
                              false);
     }
-    edfclose_file(edf->handle);
     annotations_finish(annotations, EDFLIB_TIME_DIMENSION);
     return ok ? edf : NULL;
 }

@@ -6,7 +6,12 @@
 
 #include "sim/base/file.h"
 
-FILE *recording_open(const recording_t *recording, const char *path, size_t *size)
+static void close_file(void *file)
+{
+    fclose(file);
+}
+
+FILE *recording_open(const recording_t *recording, arena_t *arena, const char *path, size_t *size)
 {
     int descriptor = file_open(path, size, recording->problem);
     if (descriptor < 0) {
@@ -16,7 +21,10 @@ FILE *recording_open(const recording_t *recording, const char *path, size_t *siz
     if (!file) {
         problem_set(recording->problem, "%s: cannot open: %s", path, strerror(errno));
         close(descriptor);
-    } else if (recording->note_input) {
+        return NULL;
+    }
+    arena_defer(arena, close_file, file);
+    if (recording->note_input) {
         recording->note_input(recording->context, arena_printf(recording->arena, "%s", path));
     }
     return file;

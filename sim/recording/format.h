@@ -38,6 +38,10 @@ typedef struct {
     pick_t time;
     int time_unit; // a time_unit_t
     int decimal;   // a decimal_t
+
+    // Set while it is being read.
+    arena_t *scratch; // holds open files, and whatever else ends with the reading
+    bool is_listing;  // its annotations are text, as rdann prints them
 } recording_t;
 
 typedef struct {
@@ -47,14 +51,13 @@ typedef struct {
     bool (*list)(const recording_t *recording, channels_t *channels);
 } format_t;
 
-extern const format_t table_format, wfdb_format, edf_format, wfdb_listing_format,
-    wfdb_annotation_format;
+extern const format_t table_format, wfdb_format, edf_format, wfdb_annotation_format;
 
 // NULL on failure. For a WFDB record, changes the path to that of its header.
 const format_t *recording_detect(recording_t *recording);
 
-// Opens a regular file, and notes it as an input. The caller closes it.
-FILE *recording_open(const recording_t *recording, const char *path, size_t *size);
+// Opens a regular file, and notes it as an input. It stays open as long as `arena`.
+FILE *recording_open(const recording_t *recording, arena_t *arena, const char *path, size_t *size);
 
 // Picks the channel that was asked for; -1 on failure.
 int recording_pick(const recording_t *recording, const channels_t *channels);

@@ -8,11 +8,6 @@
 #define NOTHING_HELD (-2)
 #define DOS_END_OF_FILE 0x1A
 
-static void close_file(void *file)
-{
-    fclose(file);
-}
-
 // Without a byte-order mark, the zero half of the first character gives UTF-16 away.
 static void detect_encoding(lines_t *lines)
 {
@@ -30,11 +25,10 @@ static void detect_encoding(lines_t *lines)
 lines_t *lines_open(const recording_t *recording, arena_t *arena, const char *path)
 {
     size_t size;
-    FILE *file = recording_open(recording, path, &size);
+    FILE *file = recording_open(recording, arena, path, &size);
     if (!file) {
         return NULL;
     }
-    arena_defer(arena, close_file, file);
     if (size > MAX_TEXT_BYTES) {
         problem_set(recording->problem, "%s: is %zu bytes long; the limit for text is %d", path,
                     size, MAX_TEXT_BYTES);

@@ -2,8 +2,10 @@
 
 #define SHORTEST_PERIOD_S 0.999e-6
 
+// The caller releases the scratch memory.
 static const format_t *find_format(recording_t *recording)
 {
+    recording->scratch = arena_create();
     const format_t *format = recording_detect(recording);
     bool has_text_keys =
         pick_is_given(recording->time) || recording->time_unit || recording->decimal;
@@ -47,7 +49,9 @@ bool recording_read_signal(const recording_t *recording, series_t *series)
     *series = (series_t){
         .unit = "", .values = numbers_create(file.arena), .times_s = numbers_create(file.arena)};
     const format_t *format = find_format(&file);
-    if (!format || !format->read_signal(&file, series)) {
+    bool is_read = format && format->read_signal(&file, series);
+    arena_release(file.scratch);
+    if (!is_read) {
         return false;
     }
     if (file.rate_hz > 0) {
@@ -78,7 +82,9 @@ const numbers_t *recording_read_events(const recording_t *recording)
     recording_t file = *recording;
     numbers_t *times_s = numbers_create(file.arena);
     const format_t *format = find_format(&file);
-    if (!format || !format->read_events(&file, times_s)) {
+    bool is_read = format && format->read_events(&file, times_s);
+    arena_release(file.scratch);
+    if (!is_read) {
         return NULL;
     }
     numbers_sort(times_s);
@@ -90,5 +96,7 @@ bool recording_list(const recording_t *recording, channels_t *channels)
 {
     recording_t file = *recording;
     const format_t *format = find_format(&file);
-    return format && format->list(&file, channels);
+    bool is_read = format && format->list(&file, channels);
+    arena_release(file.scratch);
+    return is_read;
 }

@@ -9,7 +9,7 @@
 #define DIGITS "0123456789"
 #define LONGEST_NUMBER 80
 
-static bool is_among(const char *word, const char *const *words)
+bool spelling_is_among(const char *word, const char *const *words)
 {
     while (*words && strcasecmp(word, *words) != 0) {
         words++;
@@ -21,13 +21,13 @@ bool spelling_is_missing(const char *text)
 {
     static const char *const words[] = {"",     "nan", "-nan", "na", "n/a", "#n/a", "null",
                                         "none", "-",   "--",   "?",  ".",   NULL};
-    return !isdigit((unsigned char)*text) && is_among(text, words);
+    return !isdigit((unsigned char)*text) && spelling_is_among(text, words);
 }
 
 bool spelling_is_failed_number(const char *text)
 {
     static const char *const words[] = {"inf", "infinity", "ovf", "\u221E", NULL};
-    return is_among(text + (*text == '-'), words) || (*text == '#' && strchr(text, '!')) ||
+    return spelling_is_among(text + (*text == '-'), words) || (*text == '#' && strchr(text, '!')) ||
            (strncmp(text, "\uFF10", 3) >= 0 && strncmp(text, "\uFF19", 3) <= 0);
 }
 
@@ -214,7 +214,7 @@ time_unit_t spelling_time_unit(const char *word)
         [TIME_UNIT_MIN] = {"min", "mins", "minutes"},
     };
     for (size_t unit = TIME_UNIT_S; unit < COUNT_OF(words); unit++) {
-        if (is_among(word, words[unit])) {
+        if (spelling_is_among(word, words[unit])) {
             return (time_unit_t)unit;
         }
     }

@@ -4,6 +4,9 @@
 
 #include "sim/recording/recording.h"
 
+// In any case. The words end with NULL.
+bool spelling_is_among(const char *word, const char *const *words);
+
 // An empty cell, NaN, or the like.
 bool spelling_is_missing(const char *text);
 

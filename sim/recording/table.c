@@ -39,26 +39,26 @@ static bool read_separator_line(table_t *table, const char *text)
     return true;
 }
 
-static bool read_head(table_t *table, arena_t *scratch)
+static bool read_head(table_t *table)
 {
     const char *text;
     while (table->head_count < MAX_HEAD_LINES && (text = lines_next(table->lines))) {
         if (!line_is_blank(text) && !read_separator_line(table, text)) {
-            table->head[table->head_count++] =
-                (head_line_t){arena_copy(scratch, text, strlen(text)), table->lines->number};
+            table->head[table->head_count++] = (head_line_t){
+                arena_copy(table->recording->scratch, text, strlen(text)), table->lines->number};
         }
     }
     return !table->lines->has_failed &&
            (table->head_count > 0 || RECORDING_FAIL(table->recording, "is empty"));
 }
 
-table_t *table_open(const recording_t *recording, arena_t *scratch)
+table_t *table_open(const recording_t *recording)
 {
-    table_t *table = ARENA_NEW(scratch, table_t);
+    table_t *table = ARENA_NEW(recording->scratch, table_t);
     table->recording = recording;
     table->decimal = (decimal_t)recording->decimal;
-    table->lines = lines_open(recording, scratch, recording->path);
-    if (!table->lines || !read_head(table, scratch) || !table_find_layout(table)) {
+    table->lines = lines_open(recording, recording->scratch, recording->path);
+    if (!table->lines || !read_head(table) || !table_find_layout(table)) {
         return NULL;
     }
     table->next_in_head = table->first_row;

@@ -40,8 +40,8 @@ typedef struct {
     char text[3 * MAX_LINE_BYTES + 8];
 } table_t;
 
-// The table lives in `scratch`, and the names of its channels in the recording's arena.
-table_t *table_open(const recording_t *recording, arena_t *scratch);
+// The table lives in the recording's scratch memory, and the names of its channels in its arena.
+table_t *table_open(const recording_t *recording);
 
 // Moves to the next row that has cells. False at the end, and on failure: see `lines->has_failed`.
 bool table_next_row(table_t *table);

@@ -7,6 +7,12 @@
 // Beats and breaths that seem to be further apart than this are not counted in seconds.
 #define LONGEST_EVENT_STEP_S 20
 
+static table_t *open_with_time(const recording_t *recording, time_column_t *time)
+{
+    table_t *table = table_open(recording);
+    return table && time_column_find(table, time) ? table : NULL;
+}
+
 static bool read_time(table_t *table, time_column_t *time, numbers_t *times)
 {
     long double now;
@@ -59,11 +65,11 @@ static bool settle_times(const table_t *table, const time_column_t *time, series
     return true;
 }
 
-static bool read_column(table_t *table, series_t *series)
+static bool read_signal(const recording_t *recording, series_t *series)
 {
-    const recording_t *recording = table->recording;
     time_column_t time;
-    int column = time_column_find(table, &time) ? recording_pick(recording, &table->channels) : -1;
+    table_t *table = open_with_time(recording, &time);
+    int column = table ? recording_pick(recording, &table->channels) : -1;
     if (column < 0) {
         return false;
     }
@@ -85,15 +91,6 @@ static bool read_column(table_t *table, series_t *series)
                               table_column_title(table, (size_t)column));
     }
     return read_rows(table, (size_t)column, &time, series) && settle_times(table, &time, series);
-}
-
-static bool read_signal(const recording_t *recording, series_t *series)
-{
-    arena_t scratch = {0};
-    table_t *table = table_open(recording, &scratch);
-    bool ok = table && read_column(table, series);
-    arena_release(&scratch);
-    return ok;
 }
 
 static bool are_whole(const numbers_t *numbers)
@@ -154,11 +151,11 @@ static bool read_event_rows(table_t *table, time_column_t *time, numbers_t *time
     return !table->lines->has_failed;
 }
 
-static bool read_event_column(table_t *table, numbers_t *times)
+static bool read_events(const recording_t *recording, numbers_t *times)
 {
-    const recording_t *recording = table->recording;
     time_column_t time;
-    if (!time_column_find(table, &time)) {
+    table_t *table = open_with_time(recording, &time);
+    if (!table) {
         return false;
     }
     if (time.column == NO_COLUMN || time.is_guessed || pick_is_given(recording->channel)) {
@@ -177,27 +174,19 @@ static bool read_event_column(table_t *table, numbers_t *times)
     return true;
 }
 
-static bool read_events(const recording_t *recording, numbers_t *times_s)
-{
-    arena_t scratch = {0};
-    table_t *table = table_open(recording, &scratch);
-    bool ok = table && read_event_column(table, times_s);
-    arena_release(&scratch);
-    return ok;
-}
-
 // Times that cannot be settled leave the rate unknown, and become a warning.
-static bool list_columns(table_t *table, arena_t *scratch, channels_t *channels)
+static bool list(const recording_t *recording, channels_t *channels)
 {
     time_column_t time;
-    if (!time_column_find(table, &time)) {
+    table_t *table = open_with_time(recording, &time);
+    if (!table) {
         return false;
     }
-    series_t series = {.times_s = numbers_create(scratch)};
+    series_t series = {.times_s = numbers_create(recording->scratch)};
     bool has_times = time.column != NO_COLUMN;
     size_t count = 0;
     for (; table_next_row(table); count++) {
-        if (!recording_check_count(table->recording, (double)count + 1)) {
+        if (!recording_check_count(recording, (double)count + 1)) {
             return false;
         }
         has_times = has_times && read_time(table, &time, series.times_s);
@@ -210,8 +199,8 @@ static bool list_columns(table_t *table, arena_t *scratch, channels_t *channels)
                              .period_s = series.period_s};
         series.length_s = samples_time_s(&samples, count - 1) + series.period_s;
     } else if (time.column != NO_COLUMN) {
-        warnings_add(table->recording->warnings, "%s", table->recording->problem->message);
-        table->recording->problem->message[0] = '\0';
+        warnings_add(recording->warnings, "%s", recording->problem->message);
+        recording->problem->message[0] = '\0';
     }
     *channels = table->channels;
     for (size_t i = 0; i < channels->count; i++) {
@@ -220,15 +209,6 @@ static bool list_columns(table_t *table, arena_t *scratch, channels_t *channels)
         channels->items[i].length_s = series.length_s;
     }
     return true;
-}
-
-static bool list(const recording_t *recording, channels_t *channels)
-{
-    arena_t scratch = {0};
-    table_t *table = table_open(recording, &scratch);
-    bool ok = table && list_columns(table, &scratch, channels);
-    arena_release(&scratch);
-    return ok;
 }
 
 const format_t table_format = {read_signal, read_events, list};

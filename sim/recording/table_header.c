@@ -1,6 +1,5 @@
 // Finds the names and units of a table's columns among the lines above its first row.
 #include <string.h>
-#include <strings.h>
 
 #include "sim/recording/spelling.h"
 #include "sim/recording/table.h"
@@ -20,11 +19,8 @@ static bool is_unit(const char *text)
     static const char *const units[] = {"V",   "mV",  "uV",     "\u00B5V", "g",     "%",
                                         "bpm", "NU",  "au",     "a.u.",    "Hz",    "mmHg",
                                         "adu", "raw", "counts", "ADC",     "1/min", NULL};
-    const char *const *unit = units;
-    while (*unit && strcasecmp(text, *unit) != 0) {
-        unit++;
-    }
-    return *unit || *text == '[' || *text == '(' || spelling_is_missing(text);
+    return spelling_is_among(text, units) || *text == '[' || *text == '(' ||
+           spelling_is_missing(text);
 }
 
 static bool is_units_row(const cells_t *cells)

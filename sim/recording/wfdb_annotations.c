@@ -101,13 +101,8 @@ static bool read_binary(reader_t *reader)
 {
     const recording_t *recording = reader->annotations.recording;
     size_t size;
-    FILE *file = recording_open(recording, recording->path, &size);
-    if (!file) {
-        return false;
-    }
-    bool ok = recording_check_count(recording, (double)size / 2) && read_words(reader, file);
-    fclose(file);
-    return ok;
+    FILE *file = recording_open(recording, recording->scratch, recording->path, &size);
+    return file && recording_check_count(recording, (double)size / 2) && read_words(reader, file);
 }
 
 typedef struct {
@@ -137,9 +132,11 @@ bool wfdb_is_listing_line(const char *line)
     return is_heading(line) || (scan_row(line, &row) && !spelling_is_numeric(row.symbol));
 }
 
-static bool read_rows(reader_t *reader, lines_t *lines)
+static bool read_listing(reader_t *reader)
 {
-    for (char *line; (line = lines_next(lines));) {
+    const recording_t *recording = reader->annotations.recording;
+    lines_t *lines = lines_open(recording, recording->scratch, recording->path);
+    for (char *line; lines && (line = lines_next(lines));) {
         row_t row;
         line = trim(line);
         if (!*line || *line == '#' || is_heading(line)) {
@@ -160,17 +157,7 @@ static bool read_rows(reader_t *reader, lines_t *lines)
             return false;
         }
     }
-    return !lines->has_failed;
-}
-
-static bool read_listing(reader_t *reader)
-{
-    const recording_t *recording = reader->annotations.recording;
-    arena_t scratch = {0};
-    lines_t *lines = lines_open(recording, &scratch, recording->path);
-    bool ok = lines && read_rows(reader, lines);
-    arena_release(&scratch);
-    return ok;
+    return lines && !lines->has_failed;
 }
 
 // Zero on failure.
@@ -194,11 +181,11 @@ static double find_rate_hz(const reader_t *reader)
     return wfdb_header_read(recording, recording->arena, path, &header) ? header.frame_hz : 0;
 }
 
-static bool read_annotations(const recording_t *recording, bool (*read_form)(reader_t *),
-                             annotations_t *annotations)
+static bool read_annotations(const recording_t *recording, annotations_t *annotations)
 {
     reader_t reader = {.annotations = annotations_create(recording)};
-    double rate_hz = read_form(&reader) ? find_rate_hz(&reader) : 0;
+    bool is_read = recording->is_listing ? read_listing(&reader) : read_binary(&reader);
+    double rate_hz = is_read ? find_rate_hz(&reader) : 0;
     *annotations = reader.annotations;
     if (rate_hz > 0) {
         annotations_finish(annotations, rate_hz);
@@ -213,33 +200,18 @@ static bool refuse_signal(const recording_t *recording, series_t *series)
                                      "\"tracks\", \"window_s\" turns them into a rate");
 }
 
-static bool read_binary_events(const recording_t *recording, numbers_t *times_s)
+static bool read_events(const recording_t *recording, numbers_t *times_s)
 {
     annotations_t all;
-    return read_annotations(recording, read_binary, &all) && annotations_pick(&all, times_s);
+    return read_annotations(recording, &all) && annotations_pick(&all, times_s);
 }
 
-static bool read_listed_events(const recording_t *recording, numbers_t *times_s)
+static bool list(const recording_t *recording, channels_t *channels)
 {
     annotations_t all;
-    return read_annotations(recording, read_listing, &all) && annotations_pick(&all, times_s);
-}
-
-static bool list_binary(const recording_t *recording, channels_t *channels)
-{
-    annotations_t all;
-    bool ok = read_annotations(recording, read_binary, &all);
+    bool ok = read_annotations(recording, &all);
     *channels = all.labels;
     return ok;
 }
 
-static bool list_listed(const recording_t *recording, channels_t *channels)
-{
-    annotations_t all;
-    bool ok = read_annotations(recording, read_listing, &all);
-    *channels = all.labels;
-    return ok;
-}
-
-const format_t wfdb_annotation_format = {refuse_signal, read_binary_events, list_binary};
-const format_t wfdb_listing_format = {refuse_signal, read_listed_events, list_listed};
+const format_t wfdb_annotation_format = {refuse_signal, read_events, list};

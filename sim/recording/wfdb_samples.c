@@ -151,14 +151,15 @@ bool wfdb_samples_read(const recording_t *recording, const wfdb_header_t *header
                                  values);
     }
     stream_t stream = {.spare_bits = -1};
-    size_t size;
-    if (!lay_out(recording, header, index, &stream) ||
-        !(stream.file = recording_open(recording, signal->path, &size))) {
+    if (!lay_out(recording, header, index, &stream)) {
         return false;
     }
-    bool ok = seek_frames(recording, header, signal, size, &stream) &&
+    arena_t scratch = {0}; // a record may have more segments than files can be open
+    size_t size;
+    stream.file = recording_open(recording, &scratch, signal->path, &size);
+    bool ok = stream.file && seek_frames(recording, header, signal, size, &stream) &&
               read_stream(recording, header, signal, &stream, values);
-    fclose(stream.file);
+    arena_release(&scratch);
     return ok;
 }
 

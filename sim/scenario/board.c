@@ -1,7 +1,5 @@
 #include "sim/scenario/board.h"
 
-#include <string.h>
-
 #include "models/random.h"
 #include "sim/base/choices.h"
 #include "sim/probes/cpu_meter.h"
@@ -72,13 +70,11 @@ static bool check_chip(const json_t *name, problem_t *problem)
 {
     choices_t choices = {.wanted = name->text};
     for (size_t i = 0; mcu_chip_name(i); i++) {
-        if (strcmp(mcu_chip_name(i), name->text) == 0) {
+        if (choices_match(&choices, mcu_chip_name(i))) {
             return true;
         }
-        choices_add(&choices, mcu_chip_name(i));
     }
-    problem_set(problem, "unknown chip \"%s\"", name->text);
-    choices_explain(&choices, problem);
+    CHOICES_FAIL(&choices, problem, "unknown chip \"%s\"", name->text);
     return json_blame(problem, name);
 }
 

@@ -2,10 +2,9 @@
 
 #include <string.h>
 
-#include "models/catalog.h"
 #include "sim/parts/catalog.h"
 #include "sim/scenario/loader.h"
-#include "sim/scenario/names.h"
+#include "sim/scenario/outputs.h"
 #include "sim/scenario/sources.h"
 
 typedef struct {
@@ -54,12 +53,6 @@ static bool is_in_section(const loader_t *loader, const char *name, const char *
         names_strip_node(loader, &name);
     }
     return name && strncmp(name, section, strlen(section)) == 0;
-}
-
-static const block_type_t *type_of_block(const json_t *block)
-{
-    const char *name = json_member_text(block, "type");
-    return name ? block_type_named(name) : NULL;
 }
 
 // A recording, a rhythm or a generator stands in for the body, unless it makes hum or vibration.

@@ -104,8 +104,7 @@ bool fields_check_keys_listed_by(const json_t *object, const field_t *fields, co
             choices_t choices = {.wanted = member->key, .listed_by = command};
             offer_keys(fields, &choices);
             offer_keys(more, &choices);
-            problem_set(problem, "unknown key");
-            choices_explain(&choices, problem);
+            CHOICES_FAIL(&choices, problem, "unknown key");
             return json_blame(problem, member);
         }
     }
@@ -148,8 +147,7 @@ static int choose(const json_t *value, const char *const *choices, const char *l
     for (int i = 0; choices[i]; i++) {
         choices_add(&offered, choices[i]);
     }
-    problem_set(problem, "\"%s\" is unknown", value->text);
-    choices_explain(&offered, problem);
+    CHOICES_FAIL(&offered, problem, "\"%s\" is unknown", value->text);
     json_blame(problem, value);
     return -1;
 }
@@ -215,8 +213,8 @@ static bool read_source_list(loader_t *loader, const field_t *field, const json_
     if (value->kind != JSON_ARRAY || !value->first) {
         return JSON_MISMATCH(loader->problem, value, "a list of sources in [ ]");
     }
-    if (json_count(value) > MAX_LISTED_SOURCES) {
-        return JSON_FAIL(loader->problem, value, "lists more than %d sources", MAX_LISTED_SOURCES);
+    if (!fields_expect_list(value, MAX_LISTED_SOURCES, "sources", loader->problem)) {
+        return false;
     }
     field_t item_field = *field;
     item_field.kind = FIELD_SOURCE;

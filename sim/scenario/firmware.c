@@ -111,8 +111,7 @@ static bool explain_unknown(loader_t *loader, const char *name, const json_t *pl
             (notes->name ? choices_add_unlisted : choices_add)(&choices, variable->name);
         }
     }
-    problem_set(loader->problem, "the firmware has no variable \"%s\"", name);
-    choices_explain(&choices, loader->problem);
+    CHOICES_FAIL(&choices, loader->problem, "the firmware has no variable \"%s\"", name);
     if (choices.near_count == 0) {
         problem_append(loader->problem, ". The compiler may remove one that is not volatile");
     }

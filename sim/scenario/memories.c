@@ -51,13 +51,11 @@ named_memory_t *memories_find(const scope_t *scope, const char *name, problem_t 
 {
     choices_t choices = {.wanted = name};
     for (named_memory_t *memory = scope->memories; memory; memory = memory->next) {
-        if (strcmp(memory->name, name) == 0) {
+        if (choices_match(&choices, memory->name)) {
             return memory;
         }
-        choices_add(&choices, memory->name);
     }
-    problem_set(problem, "there is no memory \"%s\"", name);
-    choices_explain(&choices, problem);
+    CHOICES_FAIL(&choices, problem, "there is no memory \"%s\"", name);
     return NULL;
 }
 

@@ -66,8 +66,7 @@ int names_find_pin(loader_t *loader, const char *name, const json_t *place)
     JSON_FOR_EACH (alias, loader->scope->pin_names) {
         choices_add(&choices, alias->key);
     }
-    problem_set(loader->problem, "the board has no pin \"%s\"", name);
-    choices_explain(&choices, loader->problem);
+    CHOICES_FAIL(&choices, loader->problem, "the board has no pin \"%s\"", name);
     json_blame(loader->problem, place);
     return MCU_NO_PIN;
 }
@@ -202,8 +201,7 @@ static void explain_unknown(loader_t *loader, const char *name, const json_t *pl
             offer(loader, &choices, signal->name, !is_one_of_many);
         }
     }
-    problem_set(loader->problem, "unknown signal \"%s\"", name);
-    choices_explain(&choices, loader->problem);
+    CHOICES_FAIL(&choices, loader->problem, "unknown signal \"%s\"", name);
     problem_append(loader->problem,
                    "%s any pin, `subject.*`, `environment.*`, and the rest of `vitalrig list FILE`",
                    choices.count ? "," : " Allowed:");

@@ -172,17 +172,15 @@ scope_t *nodes_find(loader_t *loader, const char *name, const json_t *place, con
     }
     choices_t choices = {.wanted = name ? name : ""};
     for (scope_t *scope = loader->scopes->next; scope; scope = scope->next) {
-        if (strcmp(scope->name, choices.wanted) == 0) {
+        if (choices_match(&choices, scope->name)) {
             return scope;
         }
-        choices_add(&choices, scope->name);
     }
     if (first == loader->scopes) {
         problem_set(loader->problem, "the scenario has no \"nodes\"");
     } else {
-        problem_set(loader->problem, name ? "there is no node \"%s\"" : "needs %s",
-                    name ? name : how);
-        choices_explain(&choices, loader->problem);
+        CHOICES_FAIL(&choices, loader->problem, name ? "there is no node \"%s\"" : "needs %s",
+                     name ? name : how);
     }
     json_blame(loader->problem, place);
     return NULL;

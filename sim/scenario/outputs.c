@@ -19,10 +19,15 @@ static signal_id_t build_output(loader_t *loader, const definition_t *definition
     return signal;
 }
 
+const block_type_t *type_of_block(const json_t *source)
+{
+    const char *name = json_member_text(source, "type");
+    return name ? block_type_named(name) : NULL;
+}
+
 const output_t *outputs_of(const json_t *source)
 {
-    const char *type_name = json_member_text(source, "type");
-    const block_type_t *type = type_name ? block_type_named(type_name) : NULL;
+    const block_type_t *type = type_of_block(source);
     return type ? type->more_outputs : NULL;
 }
 

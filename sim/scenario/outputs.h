@@ -3,6 +3,9 @@
 
 #include "sim/scenario/names.h"
 
+// NULL unless the source is a block of a known type.
+const block_type_t *type_of_block(const json_t *source);
+
 // Those of `source`, if it is a block that has any; or else NULL.
 const output_t *outputs_of(const json_t *source);
 

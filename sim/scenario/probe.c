@@ -204,7 +204,6 @@ bool probe_read(loader_t *loader, const json_t *object)
         }
         choices_add(&choices, kind->name);
     }
-    problem_set(loader->problem, "no key says what to probe");
-    choices_explain(&choices, loader->problem);
+    CHOICES_FAIL(&choices, loader->problem, "no key says what to probe");
     return json_blame(loader->problem, object->first ? object->first : object);
 }

@@ -269,8 +269,7 @@ static bool rank_groups(quantities_t *quantities, const json_t *first, const jso
             QUANTITIES_FOR_EACH (quantity, quantities) {
                 choices_add_unlisted(&choices, quantity->group);
             }
-            problem_set(problem, "no quantity is in the group \"%s\"", group->text);
-            choices_explain(&choices, problem);
+            CHOICES_FAIL(&choices, problem, "no quantity is in the group \"%s\"", group->text);
             return json_blame(problem, group);
         }
     }

@@ -1,7 +1,5 @@
 #include "sim/scenario/scenario.h"
 
-#include <string.h>
-
 #include "sim/base/file.h"
 #include "sim/scenario/action.h"
 #include "sim/scenario/fields.h"
@@ -155,17 +153,9 @@ static bool build_signals(scenario_t *scenario, const json_t *document)
     scenario->scopes = loader->scopes;
     scenario->nodes = nodes_first(loader);
     scenario->drawn = &loader->drawn;
-    if (!nodes_declare(loader) || !actions_declare(loader, json_member(document, "actions")) ||
-        !names_build_all(loader)) {
-        return false;
-    }
-    return world_finish(loader) && parts_attach(loader) && memories_read(loader);
-}
-
-// A file that is there to be extended may use what only its heirs define, so they validate it.
-static bool build_partial(scenario_t *scenario, const json_t *document)
-{
-    return !scenario->documents.is_board || build_signals(scenario, document);
+    return nodes_declare(loader) && actions_declare(loader, json_member(document, "actions")) &&
+           names_build_all(loader) && world_finish(loader) && parts_attach(loader) &&
+           memories_read(loader);
 }
 
 static bool build(scenario_t *scenario, const json_t *document)
@@ -218,6 +208,9 @@ scenario_t *scenario_load(arena_t *arena, const scenario_request_t *request, pro
     scenario->is_partial = request->partial == PARTIAL_ANY
                                ? is_partial(document)
                                : request->partial == PARTIAL_BOARD && scenario->documents.is_board;
-    bool ok = scenario->is_partial ? build_partial(scenario, document) : build(scenario, document);
+    // A file that is there to be extended may use what only its heirs define, so they validate it.
+    bool ok = scenario->is_partial
+                  ? !scenario->documents.is_board || build_signals(scenario, document)
+                  : build(scenario, document);
     return ok ? scenario : NULL;
 }

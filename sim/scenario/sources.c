@@ -120,9 +120,8 @@ static signal_id_t read_recording(loader_t *loader, const field_t *field, const 
 {
     block_t block;
     signal_t output = {0};
-    return recording_read_block(loader, field, object, &block, &output.unit)
-               ? add_block(loader, block, output, "")
-               : NO_SIGNAL;
+    bool is_read = recording_read_block(loader, field, object, &block, &output.unit);
+    return is_read ? add_block(loader, block, output, "") : NO_SIGNAL;
 }
 
 // Any key of a recording will do, so that one with a misspelt "recording" gets the right errors.

@@ -11,7 +11,7 @@
 
 // An automatic layout stops here, so that it fits a small window.
 #define MAX_USUAL_LANES 8
-#define SHORTEST_PAUSE_FEEDS_BLOCKS (NS_PER_S / 200)
+#define SHORTEST_PAUSE_NS (NS_PER_S / 200)
 
 const field_t view_fields[] = {
     {NESTED_FIELD("lanes"), .help = "a list; each lane is a signal, or a list of up to 6"},
@@ -158,25 +158,24 @@ static void show_probes(scenario_t *scenario, const scope_t *scope)
     }
 }
 
-static void show_usual(scenario_t *scenario, const json_t *document)
+static void show_usual(scenario_t *scenario)
 {
     loader_t *loader = scenario->loader;
     layout_t *layout = &scenario->layout;
+    const check_t *end = scenario->checks + scenario->check_count;
     layout->is_automatic = true;
     show_declared(scenario);
     show_pins(scenario, loader->scopes);
-    for (const check_t *check = scenario->checks; check < scenario->checks + scenario->check_count;
-         check++) {
+    for (const check_t *check = scenario->checks; check < end; check++) {
         if (check->truth != NO_SIGNAL) {
             show(layout, name_of(scenario, check->signal), name_of(scenario, check->truth));
         }
     }
     show_probes(scenario, loader->scopes);
-    for (const check_t *check = scenario->checks; check < scenario->checks + scenario->check_count;
-         check++) {
+    for (const check_t *check = scenario->checks; check < end; check++) {
         show(layout, name_of(scenario, check->signal), NULL);
     }
-    JSON_FOR_EACH (action, json_member(document, "actions")) {
+    JSON_FOR_EACH (action, json_member(scenario->document, "actions")) {
         if (json_member_text(action, "name")) {
             show(layout, json_member_text(action, "name"), NULL);
         }
@@ -217,7 +216,7 @@ bool view_read(scenario_t *scenario, const json_t *view)
     if (json_member(view, "lanes")) {
         return read_lanes(scenario, json_member(view, "lanes"));
     }
-    show_usual(scenario, scenario->document);
+    show_usual(scenario);
     return true;
 }
 
@@ -237,8 +236,7 @@ static bool is_pulsing(const record_t *record, int64_t now_ns)
 {
     uint64_t edges = record->trace ? trace_count(record->trace) : 0;
     int64_t third_ns = edges > 2 ? trace_sample(record->trace, 2).time_ns : now_ns;
-    return edges >= 2 &&
-           third_ns - trace_sample(record->trace, 1).time_ns > SHORTEST_PAUSE_FEEDS_BLOCKS;
+    return edges >= 2 && third_ns - trace_sample(record->trace, 1).time_ns > SHORTEST_PAUSE_NS;
 }
 
 void view_add_busy_pins(layout_t *layout, const scenario_t *scenario, const history_t *history)

@@ -207,14 +207,13 @@ static bool find_distribution(factor_t *factor, const char *name, problem_t *pro
 {
     choices_t choices = {.wanted = name};
     for (size_t kind = FACTOR_CHOICE; kind < COUNT_OF(distributions); kind++) {
-        if (strcmp(distributions[kind].name, name) == 0) {
+        if (choices_match(&choices, distributions[kind].name)) {
             factor->kind = (factor_kind_t)kind;
             return true;
         }
-        choices_add(&choices, distributions[kind].name);
     }
-    problem_set(problem, "expected a distribution, as in uniform:60:120, but found \"%s\"", name);
-    return choices_explain(&choices, problem);
+    return CHOICES_FAIL(&choices, problem,
+                        "expected a distribution, as in uniform:60:120, but found \"%s\"", name);
 }
 
 static bool read_distribution(arena_t *arena, factor_t *factor, const char *text,

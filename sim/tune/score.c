@@ -48,8 +48,8 @@ static bool find_measurement(const char *measurement, const outcome_t *outcome, 
         }
     }
     if (found == 0) {
-        problem_set(problem, "%s: has no measurement \"%s\"", outcome->path, measurement);
-        return choices_explain(&choices, problem);
+        return CHOICES_FAIL(&choices, problem, "%s: has no measurement \"%s\"", outcome->path,
+                            measurement);
     }
     return found == 1 ||
            FAIL(problem, "%s: %zu checks have \"%s\"; name them apart, or write expect[N].FIGURE",
