@@ -7,6 +7,8 @@
 #include "sim/scenario/names.h"
 #include "sim/scenario/sources.h"
 
+#define MAX_TYPES 128
+
 field_summary_t field_summarise(const field_t *field)
 {
     static const char *const nouns[] = {
@@ -205,6 +207,17 @@ int fields_choose_kind(const json_t *object, const char *key, const char *const 
     problem_set(problem, "\"%s\" is missing: %s", key, field_summarise(&field).text);
     json_blame(problem, object);
     return -1;
+}
+
+const void *fields_choose_type(const json_t *object, const char *key, const void *const *types,
+                               problem_t *problem)
+{
+    const char *names[MAX_TYPES + 1] = {0};
+    for (size_t i = 0; i < MAX_TYPES && types[i]; i++) {
+        names[i] = *(const char *const *)types[i];
+    }
+    int index = fields_choose_kind(object, key, names, problem);
+    return index < 0 ? NULL : types[index];
 }
 
 static bool read_source_list(loader_t *loader, const field_t *field, const json_t *value,

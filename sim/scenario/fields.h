@@ -41,6 +41,10 @@ int fields_choose(const json_t *value, const char *const *choices, problem_t *pr
 int fields_choose_kind(const json_t *object, const char *key, const char *const *kinds,
                        problem_t *problem);
 
+// The same for a catalog of types, each of which begins with its name. NULL on failure.
+const void *fields_choose_type(const json_t *object, const char *key, const void *const *types,
+                               problem_t *problem);
+
 // What a field accepts, such as "a number from 30 to 700 (1/min)".
 typedef struct {
     char text[400];

@@ -8,30 +8,18 @@
 #include "sim/scenario/memories.h"
 #include "sim/scenario/names.h"
 
-#define MAX_PART_TYPES 64
-
 typedef struct declared_part {
-    struct declared_part *next;
     const json_t *object;
     scope_t *scope;
     const part_type_t *type;
     part_t *part;
+    struct declared_part *next;
 } declared_part_t;
 
 const field_t part_fields[] = {
     {NESTED_FIELD("type"), .required = true, .help = "the kind of part"},
     {0},
 };
-
-static const part_type_t *read_type(const json_t *object, problem_t *problem)
-{
-    const char *names[MAX_PART_TYPES + 1] = {0};
-    for (size_t i = 0; i < MAX_PART_TYPES && part_catalog[i]; i++) {
-        names[i] = part_catalog[i]->name;
-    }
-    int index = fields_choose_kind(object, "type", names, problem);
-    return index < 0 ? NULL : part_catalog[index];
-}
 
 static bool check_output_names(loader_t *loader, const json_t *object, const part_type_t *type)
 {
@@ -47,7 +35,8 @@ static bool check_output_names(loader_t *loader, const json_t *object, const par
 
 bool part_declare(loader_t *loader, const json_t *object)
 {
-    const part_type_t *type = read_type(object, loader->problem);
+    const part_type_t *type =
+        fields_choose_type(object, "type", (const void *const *)part_catalog, loader->problem);
     if (!type || !names_check_new(loader, object->key, object) ||
         !check_output_names(loader, object, type)) {
         return false;
@@ -57,10 +46,8 @@ bool part_declare(loader_t *loader, const json_t *object)
         link = &(*link)->next;
     }
     *link = ARENA_NEW(loader->arena, declared_part_t);
-    (*link)->object = object;
-    (*link)->scope = loader->scope;
-    (*link)->type = type;
-    (*link)->part = part_create(loader->scope->node, type, object->key);
+    **link = (declared_part_t){object, loader->scope, type,
+                               .part = part_create(loader->scope->node, type, object->key)};
     return true;
 }
 

@@ -38,16 +38,6 @@ const field_t scenario_fields[] = {
     {0},
 };
 
-static const check_type_t *read_check_type(const json_t *object, problem_t *problem)
-{
-    const char *names[32] = {0};
-    for (size_t i = 0; check_types[i]; i++) {
-        names[i] = check_types[i]->name;
-    }
-    int index = fields_choose_kind(object, "check", names, problem);
-    return index < 0 ? NULL : check_types[index];
-}
-
 // A truth that is written in place gets a name, so that it can be plotted.
 static signal_id_t name_truth(loader_t *loader, const check_t *check, const char *owner)
 {
@@ -86,7 +76,8 @@ static signal_id_t switch_for_except(loader_t *loader, const check_t *check, con
 
 static bool read_check(loader_t *loader, const json_t *object, check_t *check, const char *owner)
 {
-    check->type = read_check_type(object, loader->problem);
+    check->type =
+        fields_choose_type(object, "check", (const void *const *)check_types, loader->problem);
     if (!check->type ||
         !fields_check_keys(object, check_fields, check->type->fields, loader->problem) ||
         !fields_store(loader, object, check_fields, check, owner)) {

@@ -135,16 +135,6 @@ static bool is_recording(const json_t *value)
     return false;
 }
 
-static const block_type_t *read_block_type(loader_t *loader, const json_t *object)
-{
-    const char *names[128] = {0};
-    for (size_t i = 0; block_catalog[i]; i++) {
-        names[i] = block_catalog[i]->name;
-    }
-    int index = fields_choose_kind(object, "type", names, loader->problem);
-    return index < 0 ? NULL : block_catalog[index];
-}
-
 static const char *output_unit(loader_t *loader, const block_type_t *type, const void *settings)
 {
     if (type->unit) {
@@ -178,7 +168,8 @@ signal_id_t source_read_block(loader_t *loader, const json_t *object, const char
     if (json_member(object, "recording") && !json_member(object, "type")) {
         return read_recording(loader, &(field_t){.kind = FIELD_SOURCE}, object);
     }
-    const block_type_t *type = read_block_type(loader, object);
+    const block_type_t *type =
+        fields_choose_type(object, "type", (const void *const *)block_catalog, loader->problem);
     if (!type) {
         return NO_SIGNAL;
     }
