@@ -1,6 +1,5 @@
-// Which functions the compiler inlined where, from DWARF. An Arduino build inlines setup(), loop()
-// and most that they call into main(), so the symbol table alone would blame main() for every
-// crash.
+// Which functions the compiler inlined where, from DWARF. Without it, main() would be blamed for
+// every crash of an Arduino build, which inlines setup(), loop() and most that they call.
 #pragma once
 
 #include "sim/image/image.h"

@@ -135,13 +135,6 @@ static void write_control_a(adc_t *adc, uint8_t value)
     }
 }
 
-static void select_trigger(adc_t *adc)
-{
-    interrupts_t *interrupts = &adc->bus->interrupts;
-    unsigned vector = adc->input.layout->trigger_vectors[adc->control_b & ADTS];
-    interrupts_watch(interrupts, (flag_watcher_t){vector, adc, on_trigger});
-}
-
 static void write_register(void *context, unsigned address, uint8_t value)
 {
     adc_t *adc = context;
@@ -149,7 +142,8 @@ static void write_register(void *context, unsigned address, uint8_t value)
         write_control_a(adc, value);
     } else if (address == ADCSRB) {
         adc->control_b = value;
-        select_trigger(adc);
+        unsigned trigger = adc->input.layout->trigger_vectors[value & ADTS];
+        interrupts_watch(&adc->bus->interrupts, (flag_watcher_t){trigger, adc, on_trigger});
     } else if (address == ADMUX) {
         adc->multiplexer = value;
     }

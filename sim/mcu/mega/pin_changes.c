@@ -6,19 +6,19 @@
 
 static const uint8_t mask_addresses[CHIP_MAX_PIN_GROUPS] = {0x6B, 0x6C, 0x6D, 0x73};
 
-static void set_flags(pin_changes_t *changes, unsigned flags)
+static void publish_flags(const pin_changes_t *changes)
 {
-    changes->flags = (uint8_t)flags;
     for (unsigned i = 0; i < changes->layout->group_count; i++) {
         interrupts_set(&changes->ports->bus->interrupts, changes->layout->first_vector + i,
-                       flags >> i & 1, changes->enabled >> i & 1);
+                       changes->flags >> i & 1, changes->enabled >> i & 1);
     }
 }
 
 static void raise_flag(void *context)
 {
     const pin_group_t *group = context;
-    set_flags(group->owner, group->owner->flags | 1U << group->number);
+    group->owner->flags |= (uint8_t)(1U << group->number);
+    publish_flags(group->owner);
 }
 
 // Of the watched pins only.
@@ -68,7 +68,7 @@ static void write_register(void *context, unsigned address, uint8_t value)
     } else {
         changes->enabled = value;
     }
-    set_flags(changes, changes->flags);
+    publish_flags(changes);
 }
 
 static void init_group(pin_changes_t *changes, unsigned number)

@@ -176,18 +176,13 @@ static net_t *net_of(const ports_t *ports, int pin)
     return pads_net(&ports->bus->core->pads, pin);
 }
 
-void ports_drive_by_device(ports_t *ports, int pin, device_drive_t drive)
+net_driver_t *ports_device_driver(ports_t *ports, int pin)
 {
     net_driver_t *driver = &ports->devices[pin];
     if (!driver->net) {
         net_attach(net_of(ports, pin), driver, "a device");
     }
-    int64_t now_ns = bus_now_ns(ports->bus);
-    if (drive >= DEVICE_DRIVES_LOW) {
-        net_drive_level(driver, drive == DEVICE_DRIVES_HIGH, now_ns);
-    } else {
-        (drive == DEVICE_PULLS_UP ? net_pull_up : net_release)(driver, now_ns);
-    }
+    return driver;
 }
 
 void ports_override(ports_t *ports, int pin, override_t owner, bool active, bool high)

@@ -15,19 +15,6 @@ typedef enum {
     OVERRIDE_COUNT,
 } override_t;
 
-// What an attached device, such as a serial sender, does to a pin.
-typedef enum {
-    DEVICE_RELEASES,
-    DEVICE_PULLS_UP,
-    DEVICE_DRIVES_LOW,
-    DEVICE_DRIVES_HIGH,
-} device_drive_t;
-
-static inline device_drive_t device_drives(bool high)
-{
-    return high ? DEVICE_DRIVES_HIGH : DEVICE_DRIVES_LOW;
-}
-
 typedef struct ports ports_t;
 
 // Every byte has one bit per pin.
@@ -70,7 +57,8 @@ void ports_init(ports_t *ports, bus_t *bus, const chip_t *chip);
 // Releases every pin and forgets the listeners. What comes from outside the chip stays.
 void ports_reset(ports_t *ports);
 
-void ports_drive_by_device(ports_t *ports, int pin, device_drive_t drive);
+// The driver with which SPI devices reach a pin. It is attached when it is first asked for.
+net_driver_t *ports_device_driver(ports_t *ports, int pin);
 
 void ports_override(ports_t *ports, int pin, override_t owner, bool active, bool high);
 void ports_force_input(ports_t *ports, int pin, bool forced);

@@ -4,7 +4,8 @@
 
 static void drive(const spi_burst_t *burst, int pin, bool high)
 {
-    ports_drive_by_device(burst->spi->ports, pin, device_drives(high));
+    ports_t *ports = burst->spi->ports;
+    net_drive_level(ports_device_driver(ports, pin), high, bus_now_ns(ports->bus));
 }
 
 static void plan_edge(spi_burst_t *burst)
@@ -15,7 +16,8 @@ static void plan_edge(spi_burst_t *burst)
 
 static void deselect(const spi_burst_t *burst)
 {
-    ports_drive_by_device(burst->spi->ports, burst->spi->layout->select_pin, DEVICE_PULLS_UP);
+    ports_t *ports = burst->spi->ports;
+    net_pull_up(ports_device_driver(ports, burst->spi->layout->select_pin), bus_now_ns(ports->bus));
 }
 
 static void begin_byte(spi_burst_t *burst)

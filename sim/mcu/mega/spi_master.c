@@ -23,8 +23,8 @@ static void show_answer(const spi_master_t *master)
 {
     const spi_master_wiring_t *wiring = &master->wiring;
     if (master->answered) {
-        ports_drive_by_device(wiring->ports, wiring->input_pin,
-                              device_drives(master->answer.output_high));
+        net_drive_level(ports_device_driver(wiring->ports, wiring->input_pin),
+                        master->answer.output_high, now_ns(master));
     }
 }
 
@@ -127,7 +127,7 @@ void spi_master_stop(spi_master_t *master)
     master->edges_left = 0;
     if (master->answered) {
         master->answered = false;
-        ports_drive_by_device(ports, master->wiring.input_pin, DEVICE_RELEASES);
+        net_release(ports_device_driver(ports, master->wiring.input_pin), now_ns(master));
     }
     scheduler_cancel(&ports->bus->scheduler, &master->event);
 }

@@ -50,19 +50,14 @@ void timers_init(timers_t *timers, bus_t *bus, ports_t *ports, const chip_t *chi
     bus_claim(bus, GTCCR, 1, (register_hooks_t){timers, read_control, .write = write_control});
 }
 
-static bool timer2_source_runs(const timers_t *timers, clocks_t clocks)
-{
-    return clocks & (timers->timer2_prescaler.on_crystal ? CLOCK_CRYSTAL : CLOCK_TIMER2);
-}
-
 void timers_set_clocks(timers_t *timers, clocks_t clocks)
 {
     for (size_t i = 0; i < timers->count; i++) {
         timer_set_clocked(&timers->units[i], false);
     }
     prescaler_set_stopped(&timers->shared_prescaler, timers->bus, !(clocks & CLOCK_IO));
-    prescaler_set_stopped(&timers->timer2_prescaler, timers->bus,
-                          !timer2_source_runs(timers, clocks));
+    clocks_t source = timers->timer2_prescaler.on_crystal ? CLOCK_CRYSTAL : CLOCK_TIMER2;
+    prescaler_set_stopped(&timers->timer2_prescaler, timers->bus, !(clocks & source));
     for (size_t i = 0; i < timers->count; i++) {
         timer_unit_t *timer = &timers->units[i];
         timer_set_clocked(timer, !timer->prescaler->stopped && timer_is_powered(timer));

@@ -250,13 +250,6 @@ static uint8_t read_status(const usart_t *usart)
     return (uint8_t)(usart->status | RXC | (is_spi(usart) ? 0 : receiver->frames[0].errors));
 }
 
-static uint8_t read_data(usart_t *usart)
-{
-    uint16_t data = usart_receiver_take(&usart->receiver);
-    publish_flags(usart);
-    return (uint8_t)data;
-}
-
 static uint8_t read_register(void *context, unsigned address)
 {
     usart_t *usart = context;
@@ -265,8 +258,11 @@ static uint8_t read_register(void *context, unsigned address)
         return read_status(usart);
     case CONTROL:
         return with_bits(usart->control, RXB8, usart->receiver.frames[0].data >> 8);
-    case DATA:
-        return read_data(usart);
+    case DATA: {
+        uint16_t data = usart_receiver_take(&usart->receiver);
+        publish_flags(usart);
+        return (uint8_t)data;
+    }
     case FORMAT:
         return usart->format;
     case DIVISOR_LOW:

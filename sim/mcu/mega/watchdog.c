@@ -45,22 +45,18 @@ static void update(watchdog_t *watchdog)
 }
 
 // With both modes on, the interrupt comes first; a time-out that finds it unserved resets.
-static void time_out(watchdog_t *watchdog)
-{
-    if ((watchdog->control & WDE) && (watchdog->control & (WDIE | WDIF)) != WDIE) {
-        watchdog->wants_reset = true;
-        core_stop_by(watchdog->bus->core, 0);
-    } else {
-        watchdog->control |= WDIF;
-    }
-    watchdog->started_ns = bus_now_ns(watchdog->bus);
-}
-
 static void on_event(void *context)
 {
     watchdog_t *watchdog = context;
-    if (bus_now_ns(watchdog->bus) >= timeout_ns(watchdog)) {
-        time_out(watchdog);
+    int64_t now_ns = bus_now_ns(watchdog->bus);
+    if (now_ns >= timeout_ns(watchdog)) {
+        if ((watchdog->control & WDE) && (watchdog->control & (WDIE | WDIF)) != WDIE) {
+            watchdog->wants_reset = true;
+            core_stop_by(watchdog->bus->core, 0);
+        } else {
+            watchdog->control |= WDIF;
+        }
+        watchdog->started_ns = now_ns;
     }
     update(watchdog);
 }
