@@ -160,9 +160,10 @@ int vitalrig_listen(vitalrig_t *rig, const char *signal, vitalrig_listener_t lis
 /* ---- Reading, also after the end ---- */
 
 /*
- * A signal's present value, in its own unit. A pin is 1 while the firmware drives it high, but one
- * that the board drives gives volts. A reading gives the latest, or NaN before the first. Bare
- * events, such as beats, give their count.
+ * A signal's present value, in its own unit. A reading gives the latest, or NaN before the first.
+ * Bare events, such as beats, give their count. A pin is 1 while the firmware drives it high, but
+ * one in the board's "pins" gives volts. For a line's level whoever drives it, vitalrig_drive()
+ * included, give the board a probe: "probes": {"line": {"pin": "D2"}}.
  */
 int vitalrig_read(vitalrig_t *rig, const char *signal, double *value);
 

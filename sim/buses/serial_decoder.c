@@ -8,7 +8,7 @@
 #define NARROW_PULSES_FOR_ERROR 4
 
 #define BIT_JITTER 0.25
-#define USUAL_RATE_TOLERANCE 0.03
+#define USUAL_RATE_TOLERANCE 0.05
 
 serial_decoder_t serial_decoder_of(double baud)
 {

@@ -24,11 +24,11 @@ static debugger_t *await_debugger(const arguments_t *arguments, scenario_t *scen
     if (!debugger) {
         return NULL;
     }
-    write_plain(stderr,
-                arena_printf(arguments->arena,
-                             "vitalrig: waiting for: avr-gdb -ex 'target remote 127.0.0.1:%u' %s\n",
-                             debugger_port(debugger),
-                             shell_word(arguments->arena, scope->image->path)));
+    // In one piece, since a script may read the port as soon as it appears.
+    fprintf(stderr, "vitalrig: waiting for: avr-gdb -ex 'target remote 127.0.0.1:%u' ",
+            debugger_port(debugger));
+    write_plain(stderr, shell_word(arguments->arena, scope->image->path));
+    fputc('\n', stderr);
     if (!debugger_await(debugger)) {
         problem_set(problem, "interrupted; no file was changed");
         return NULL;

@@ -357,7 +357,7 @@ static json_t *read_top_file(document_reader_t *reader, const char *path, proble
         link.path = built_in_or_file(reader->arena, reader->library, NULL, path);
     }
     json_t *object = read_object(reader, &link, NULL, problem);
-    if (!object && link.path == path) {
+    if (!object && link.path == path && !reader->top_text) {
         built_in_suggest(reader->arena, reader->library, path, problem);
     }
     reader->is_board =

@@ -28,6 +28,11 @@ twi_pins_t mcu_twi_pins(const mcu_t *mcu)
     return (twi_pins_t){layout->data_pin, layout->clock_pin};
 }
 
+twi_pins_t mcu_busy_i2c_pins(const mcu_t *mcu)
+{
+    return mcu->has_i2c_device ? mcu->i2c_pins : mcu_twi_pins(mcu);
+}
+
 static bool check_port_pin(const mcu_t *mcu, int pin, const char *role, problem_t *problem)
 {
     return (pin < PORT_PIN_COUNT && mcu_pin_name(mcu, pin)) ||
@@ -88,6 +93,10 @@ static twi_bus_t *twi_bus_on(mcu_t *mcu, net_t *sda, net_t *scl)
 
 bool mcu_attach_twi(mcu_t *mcu, twi_pins_t pins, const twi_device_t *device, problem_t *problem)
 {
+    if (!mcu->has_i2c_device || pins.sda == mcu_twi_pins(mcu).sda) {
+        mcu->has_i2c_device = true;
+        mcu->i2c_pins = pins;
+    }
     return check_pins(mcu, (int[]){pins.sda, pins.scl}, (const char *[]){"SDA", "SCL"}, 2,
                       problem) &&
            twi_bus_attach(twi_bus_on(mcu, mcu_net(mcu, pins.sda), mcu_net(mcu, pins.scl)), device,

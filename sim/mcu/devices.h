@@ -11,6 +11,9 @@
 spi_pins_t mcu_spi_pins(const mcu_t *mcu);
 twi_pins_t mcu_twi_pins(const mcu_t *mcu);
 
+// Those of the first I2C device, if none is on the TWI's own pins; or else the TWI's.
+twi_pins_t mcu_busy_i2c_pins(const mcu_t *mcu);
+
 // A device follows whatever moves these pins, which must differ. On the pins of the chip's own bus,
 // it takes that bus's bytes whole. These fail if a pin is not a port pin, the bus is full, or the
 // address is taken or too large.

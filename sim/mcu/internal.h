@@ -12,5 +12,7 @@ struct mcu {
     const chip_t *chip; // of ours
     mega_t *mega;
     stock_t *stock;
+    twi_pins_t i2c_pins;
+    bool has_i2c_device;
     twi_bus_t *twi_buses; // the TWI's own, and those on other pins
 };

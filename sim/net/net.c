@@ -31,9 +31,11 @@ struct net {
     bool is_high;
 };
 
+// NOLINTBEGIN(bugprone-macro-parentheses): `member` is declared here
 #define FOR_EACH_JOINED(member, first)                                                             \
     for (__typeof__(first) member = (first); member;                                               \
          (member) = (member)->joined == (first) ? NULL : (member)->joined)
+// NOLINTEND(bugprone-macro-parentheses)
 
 net_t *net_create(arena_t *arena, double vcc_v)
 {
@@ -105,6 +107,14 @@ static void tell_listeners(const net_t *net, int64_t time_ns)
     }
 }
 
+static void settle(net_t *net, const net_driver_t *strongest, const net_driver_t *opponent)
+{
+    net->strongest = strongest;
+    net->opponent = opponent;
+    net->voltage_v = strongest ? strongest->voltage_v : NAN;
+    net->is_high = reads_high(net, net->voltage_v);
+}
+
 static void resolve(net_t *net, int64_t time_ns)
 {
     unsigned contenders = 0;
@@ -112,10 +122,7 @@ static void resolve(net_t *net, int64_t time_ns)
     const net_driver_t *opponent = contenders > 1 ? find_opponent(net, strongest) : NULL;
     bool concerns_fight = opponent || net->opponent;
     FOR_EACH_JOINED (member, net) {
-        member->strongest = strongest;
-        member->opponent = opponent;
-        member->voltage_v = strongest ? strongest->voltage_v : NAN;
-        member->is_high = reads_high(member, member->voltage_v);
+        settle(member, strongest, opponent);
     }
     FOR_EACH_JOINED (member, net) {
         if (concerns_fight && member->fight_listener.change) {
@@ -151,11 +158,19 @@ void net_attach(net_t *net, net_driver_t *driver, const char *name)
 
 void net_drive(net_driver_t *driver, net_strength_t strength, double voltage_v, int64_t time_ns)
 {
-    if (strength != driver->strength ||
-        (strength != NET_FLOATS && voltage_v != driver->voltage_v)) {
-        driver->strength = strength;
-        driver->voltage_v = voltage_v;
-        resolve(driver->net, time_ns);
+    if (strength == driver->strength &&
+        (strength == NET_FLOATS || voltage_v == driver->voltage_v)) {
+        return;
+    }
+    driver->strength = strength;
+    driver->voltage_v = voltage_v;
+    net_t *net = driver->net;
+    // Most edges are those of a pin's only driver, as on a clock line.
+    if (net->drivers == driver && !driver->next && !net_is_joined(net)) {
+        settle(net, strength == NET_FLOATS ? NULL : driver, NULL);
+        tell_listeners(net, time_ns);
+    } else {
+        resolve(net, time_ns);
     }
 }
 

@@ -106,7 +106,10 @@ static bool enter_node(loader_t *loader, const json_t *object, action_request_t 
 {
     scope_t *scope = request->target && !request->node ? names_strip_node(loader, &request->target)
                                                        : loader->scope;
-    scope = scope->node ? scope : nodes_find(loader, NULL, object, "\"node\"");
+    scope = scope->node
+                ? scope
+                : nodes_find(loader, NULL, object,
+                             request->target ? "\"node\", or a name such as NODE.D2" : "\"node\"");
     if (scope) {
         loader->scope = scope;
         request->action.node = scope->node;

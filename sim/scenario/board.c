@@ -18,6 +18,9 @@
 // The top of its calibrated range.
 #define FASTEST_RC_HZ 8100000
 
+// Not even the reset pin takes more.
+#define HIGHEST_LIKELY_V 13
+
 static const char *const oscillators[] = {
     [OSCILLATOR_CRYSTAL] = "crystal",
     [OSCILLATOR_INTERNAL_RC] = "internal_rc",
@@ -172,6 +175,12 @@ static signal_id_t build_pin(loader_t *loader, const definition_t *definition)
         source->kind == JSON_STRING ? names_find_any_pin(loader, source->text) : (named_pin_t){0};
     if (far.node && !add_jumper(loader, source, pin, far)) {
         return NO_SIGNAL;
+    }
+    if (source->kind == JSON_NUMBER && fabs(source->number) > HIGHEST_LIKELY_V) {
+        warnings_add(loader->warnings,
+                     "%s: puts %g V on the pin; a resistor is given by the voltage that it leads "
+                     "to, not in ohms",
+                     json_place(loader->arena, source), source->number);
     }
     signal_id_t input = far.is_being_built
                             ? timeline_add_constant(loader->timeline, 0, "V")

@@ -256,7 +256,7 @@ static bool find_twi_line(loader_t *loader, const scope_t *scope, const char *na
     if (!scope->node || (!is_sda && strcmp(name, "SCL") != 0)) {
         return false;
     }
-    twi_pins_t pins = mcu_twi_pins(scope->node->mcu);
+    twi_pins_t pins = mcu_busy_i2c_pins(scope->node->mcu);
     if (pins.sda == MCU_NO_PIN) {
         return false;
     }

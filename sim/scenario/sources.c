@@ -259,6 +259,13 @@ static bool check_kind(loader_t *loader, const field_t *field, const json_t *val
     if (suits(field, kind) && (!is_block_input || kind == SIGNAL_EVENT || kind == SIGNAL_SWITCH)) {
         return true;
     }
+    if (field->kind == FIELD_EVENTS && value->text &&
+        names_find_any_pin(loader, value->text).node) {
+        return JSON_FAIL(loader->problem, value,
+                         "\"%s\" is in the board's \"pins\", so it is a voltage, with no events. "
+                         "For its edges, give the board a probe with that \"pin\"",
+                         value->text);
+    }
     return JSON_FAIL(loader->problem, value, "\"%s\" is %s. Allowed here: %s",
                      value->text ? value->text : json_member_text(value, "type"), natures[kind],
                      field->kind == FIELD_SOURCE ? "a level, a pin or a pin probe"

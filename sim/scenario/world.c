@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "models/catalog.h"
+#include "sim/base/file.h"
 #include "sim/document/merge.h"
 #include "sim/scenario/fields.h"
 #include "sim/scenario/loader.h"
@@ -117,7 +118,10 @@ static bool declare_section(loader_t *loader, const json_t *object, const char *
 {
     const quantities_t *quantities = loader->scope->quantities;
     const field_t *keys = quantities_keys(loader->arena, quantities, section);
-    const char *listed_by = arena_printf(loader->arena, "vitalrig list %s", section);
+    const char *preset = json_member_text(object, "preset");
+    bool is_own = preset && path_has_extension(preset, ".json");
+    const char *listed_by =
+        arena_printf(loader->arena, "vitalrig list %s", is_own ? preset : section);
     if (!fields_check_keys_listed_by(object, keys, NULL, listed_by, loader->problem)) {
         return false;
     }

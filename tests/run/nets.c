@@ -173,3 +173,12 @@ Test(nets, a_pin_cannot_be_wired_to_itself)
     assert_contains(refusal(TEXT("{'duration_s': 1, %s}", uno(COUNTS, "'D2': 'PD2'"))),
                     "board.pins.D2: wires the pin to itself");
 }
+
+Test(nets, likely_mistakes_are_told_their_cure)
+{
+    assert_contains(first_warning(uno(COUNTS, "'D2': 10000"), ""), "not in ohms");
+    assert_contains(refusal(TEXT("{'duration_s': 1, %s, 'expect': [{'check': 'count', 'signal': "
+                                 "'D2', 'min': 1}]}",
+                                 uno(COUNTS, "'D2': 'D9'"))),
+                    "give the board a probe");
+}
