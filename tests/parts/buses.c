@@ -71,7 +71,7 @@ Test(buses, the_pull_ups_go_with_the_power_and_a_cut_ends_the_transfer)
         double cut_s = 0.00706 + i * 6e-6;
         scenario_t *scenario = load(
             TEXT("{" SOFT_TWI SENSOR_BOARD ", 'duration_s': 0.1, 'actions': [{'action': "
-                                           "'power_cut', 'at_s': %.6f, 'for_s': 0.002}],"
+                 "'power_cut', 'at_s': %.6f, 'for_s': 0.002}],"
                  "'expect': [{'check': 'range', 'signal': 'SCL', 'from_s': 0.008, 'to_s': 0.009, "
                  "'max': 0},"
                  "{'check': 'range', 'signal': 'idle', 'from_s': 0.09, 'min': 1},"
@@ -147,6 +147,14 @@ Test(buses, watching_the_twi_changes_nothing_else)
     cr_assert_str_eq(shell(TEXT(command, ",SDA,SCL", "watched")).out, unwatched);
     cr_assert_gt(count_occurrences(read_text("watched.csv"), ",SCL,"), 1000);
     cr_assert_eq(shell("grep -v ',SDA,\\|,SCL,' watched.csv | cmp - plain.csv").status, 0);
+}
+
+Test(buses, sda_and_scl_are_those_of_a_part_on_other_pins)
+{
+    const outcome_t *outcome = run("{'duration_s': 0.03, " SOFT_TWI_TINY "'board': {" ATTINY
+                                   "'parts': {" SENSOR ", 'sda_pin': 'PB0', 'scl_pin': 'PB2'}}},"
+                                   "'expect': [{'check': 'count', 'signal': 'SCL', 'min': 1000}]}");
+    cr_assert_eq(outcome->status, STATUS_PASSED);
 }
 
 Test(buses, a_users_own_sda_comes_first)
