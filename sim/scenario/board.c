@@ -18,8 +18,7 @@
 // The top of its calibrated range.
 #define FASTEST_RC_HZ 8100000
 
-// Not even the reset pin takes more.
-#define HIGHEST_LIKELY_V 13
+#define SMALLEST_USUAL_PULL_UP_OHM 1000
 
 static const char *const oscillators[] = {
     [OSCILLATOR_CRYSTAL] = "crystal",
@@ -176,7 +175,7 @@ static signal_id_t build_pin(loader_t *loader, const definition_t *definition)
     if (far.node && !add_jumper(loader, source, pin, far)) {
         return NO_SIGNAL;
     }
-    if (source->kind == JSON_NUMBER && fabs(source->number) > HIGHEST_LIKELY_V) {
+    if (source->kind == JSON_NUMBER && source->number >= SMALLEST_USUAL_PULL_UP_OHM) {
         warnings_add(loader->warnings,
                      "%s: puts %g V on the pin; a resistor is given by the voltage that it leads "
                      "to, not in ohms",
