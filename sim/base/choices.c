@@ -20,10 +20,10 @@ static bool same_letter(char one, char other)
 }
 
 // How many letters must be added, dropped, changed or swapped with the next, ignoring case.
-static size_t edit_distance(const char *one, const char *other)
+static size_t edit_distance(const char *one, const char *other, size_t other_length)
 {
     size_t rows = strnlen(one, COMPARED_LENGTH);
-    size_t columns = strnlen(other, COMPARED_LENGTH);
+    size_t columns = least(other_length, COMPARED_LENGTH);
     size_t cost[COMPARED_LENGTH + 1][COMPARED_LENGTH + 1];
     for (size_t i = 0; i <= rows; i++) {
         for (size_t j = 0; j <= columns; j++) {
@@ -63,10 +63,14 @@ void choices_suggest(choices_t *choices, const char *name, size_t distance)
 static void suggest_if_near(choices_t *choices, const char *name)
 {
     size_t length = strlen(choices->wanted);
-    size_t distance = edit_distance(choices->wanted, name);
+    size_t distance = edit_distance(choices->wanted, name, strlen(name));
+    const char *unit = strrchr(name, '_');
+    bool is_near_but_for_unit =
+        unit && edit_distance(choices->wanted, name, (size_t)(unit - name)) <= length / 5;
 
     // A name that lacks its unit or its prefix is a near miss, however long those are.
-    if (distance <= (length + 2) / 3 || (length >= 3 && strcasestr(name, choices->wanted))) {
+    if (distance <= (length + 2) / 3 || is_near_but_for_unit ||
+        (length >= 3 && strcasestr(name, choices->wanted))) {
         choices_suggest(choices, name, distance);
     }
 }

@@ -223,6 +223,8 @@ Test(declare, an_unknown_key_gets_a_few_names)
     message = refusal("{" UNO "'subject': {'zzz': 1}}");
     ASSERT_IN_ORDER(message, "Allowed: preset, heart_rate_bpm, ", " and more; `vitalrig list");
     cr_assert_null(strstr(message, "feather_od"));
+    assert_contains(refusal("{" UNO "'subject': {'hart_rate': 1}}"),
+                    "did you mean \"heart_rate_bpm\"?");
     assert_contains(refusal(on_tag("'subject': {'core': 1}")), "did you mean \"core_c\"?");
     assert_contains(refusal("{" UNO "'environment': {'zzz': 1}}"), "radio_loss_pct");
 }
