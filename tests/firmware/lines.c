@@ -152,7 +152,10 @@ int main(void)
     static void (*const ways[])(void) = {count_rising_edges, make_pulses,   call,        answer,
                                          sink_slowly,        talk,          drive_high,  sink,
                                          drive_pair,         be_spi_master, be_spi_slave};
-    ways[way]();
+    uint8_t chosen = way;
+    if (chosen < sizeof ways / sizeof *ways) {
+        ways[chosen]();
+    }
     for (;;) {
     }
 }
