@@ -387,3 +387,8 @@ bool graph_is_forcing(const graph_t *graph, signal_id_t signal)
 {
     return graph->wires[signal].producer->is_forced;
 }
+
+bool graph_is_idle(const graph_t *graph, signal_id_t signal)
+{
+    return graph->wires[signal].producer->is_idle;
+}

@@ -46,3 +46,6 @@ double graph_peek(graph_t *graph, signal_id_t signal, int64_t time_ns);
 // Holds from the next step, which may be to the same time.
 void graph_force(graph_t *graph, signal_id_t signal, const forcing_t *forcing);
 bool graph_is_forcing(const graph_t *graph, signal_id_t signal);
+
+// Of a block's output: it stays as it is until something upstream is forced.
+bool graph_is_idle(const graph_t *graph, signal_id_t signal);

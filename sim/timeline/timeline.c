@@ -31,6 +31,7 @@ struct timeline {
     signal_id_t signal_count;
     announced_t announced[MAX_SIGNALS];
     size_t announced_count;
+    announced_t *moving[MAX_SIGNALS + 1]; // those that can change; ends with NULL
 
     int64_t grid_ns;
     int64_t stepped_ns;
@@ -245,10 +246,20 @@ static void announce(timeline_t *timeline, announced_t *heard, bool is_initial)
     }
 }
 
+static void list_moving(timeline_t *timeline, bool includes_idle)
+{
+    announced_t **next = timeline->moving;
+    for (size_t i = 0; i < timeline->announced_count; i++) {
+        if (includes_idle || !graph_is_idle(timeline->graph, timeline->announced[i].signal)) {
+            *next++ = &timeline->announced[i];
+        }
+    }
+    *next = NULL;
+}
+
 static void announce_changes(timeline_t *timeline, bool is_initial)
 {
-    for (size_t i = 0; i < timeline->announced_count; i++) {
-        announced_t *heard = &timeline->announced[i];
+    for (announced_t **next = timeline->moving, *heard; (heard = *next); next++) {
         if (heard->level != timeline->levels[heard->signal]) {
             announce(timeline, heard, is_initial);
         }
@@ -277,7 +288,9 @@ static void commit_step(timeline_t *timeline, int64_t time_ns)
 void timeline_start(timeline_t *timeline)
 {
     graph_start(timeline->graph, timeline->skipping);
+    list_moving(timeline, true);
     commit_step(timeline, 0);
+    list_moving(timeline, false);
 }
 
 int64_t timeline_next_step_ns(const timeline_t *timeline)
@@ -330,6 +343,7 @@ void timeline_force(timeline_t *timeline, signal_id_t signal, int64_t time_ns,
 {
     step_up_to(timeline, time_ns);
     graph_force(timeline->graph, signal, forcing);
+    list_moving(timeline, false);
     commit_step(timeline, time_ns);
 }
 
