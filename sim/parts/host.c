@@ -323,13 +323,6 @@ static void pass_edge(void *context, int64_t time_ns)
     }
 }
 
-static void start_listening(void *context)
-{
-    subscription_t *pin = context;
-    net_listen_closely(pin->net, pass_edge, pin);
-    pass_edge(pin, 0);
-}
-
 static void follow_pin(part_t *part, int pin, net_strength_t weakest, part_switched_t callback)
 {
     if (pin != PART_NO_PIN) {
@@ -337,8 +330,7 @@ static void follow_pin(part_t *part, int pin, net_strength_t weakest, part_switc
         subscription->switched = callback;
         subscription->net = mcu_net(part->node->mcu, pin);
         subscription->weakest = weakest;
-        net_mark_watched(subscription->net);
-        rig_at_start(part->rig, start_listening, subscription);
+        rig_watch_net(part->rig, subscription->net, pass_edge, subscription);
     }
 }
 

@@ -41,21 +41,13 @@ static void follow_net(void *context, int64_t time_ns)
     }
 }
 
-static void start(void *context)
-{
-    pin_probe_t *probe = context;
-    net_listen_closely(probe->net, follow_net, probe);
-    follow_net(probe, 0);
-}
-
 static void attach(node_t *node, int pin, signal_id_t output, bool needs_open_drain)
 {
     rig_t *rig = node->rig;
     net_t *net = mcu_net(node->mcu, pin);
     pin_probe_t *probe = ARENA_NEW(rig_arena(rig), pin_probe_t);
     *probe = (pin_probe_t){rig, net, output, .needs_open_drain = needs_open_drain};
-    net_mark_watched(net);
-    rig_at_start(rig, start, probe);
+    rig_watch_net(rig, net, follow_net, probe);
 }
 
 void probe_pin(node_t *node, int pin, signal_id_t output)

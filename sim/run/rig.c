@@ -20,11 +20,12 @@ typedef struct ticker {
     void *context;
 } ticker_t;
 
-typedef struct starter {
-    struct starter *next;
-    void (*start)(void *context);
+typedef struct watch {
+    struct watch *next;
+    net_t *net;
+    net_change_t change;
     void *context;
-} starter_t;
+} watch_t;
 
 typedef struct shared {
     struct shared *next;
@@ -41,7 +42,7 @@ struct rig {
     const runner_t *running; // the innermost, or NULL
     bool is_in_lock_step;
     ticker_t *tickers;
-    starter_t *starters;
+    watch_t *watches;
     shared_t *shared;
 
     int64_t now_ns;
@@ -118,11 +119,12 @@ int64_t rig_next_tick_ns(const rig_t *rig)
     return rig->next_tick_ns;
 }
 
-void rig_at_start(rig_t *rig, void (*start)(void *context), void *context)
+void rig_watch_net(rig_t *rig, net_t *net, net_change_t change, void *context)
 {
-    starter_t *starter = ARENA_NEW(rig->arena, starter_t);
-    *starter = (starter_t){rig->starters, start, context};
-    rig->starters = starter;
+    watch_t *watch = ARENA_NEW(rig->arena, watch_t);
+    *watch = (watch_t){rig->watches, net, change, context};
+    rig->watches = watch;
+    net_mark_watched(net);
 }
 
 void rig_keep_in_lock_step(rig_t *rig)
@@ -217,8 +219,9 @@ void rig_start(rig_t *rig, int64_t end_ns)
     rig->last_ns = end_ns - 1;
     timeline_start(rig->timeline);
     rig_tick(rig);
-    for (const starter_t *starter = rig->starters; starter; starter = starter->next) {
-        starter->start(starter->context);
+    for (const watch_t *watch = rig->watches; watch; watch = watch->next) {
+        net_listen_closely(watch->net, watch->change, watch->context);
+        watch->change(watch->context, 0);
     }
 }
 

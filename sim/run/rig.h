@@ -37,8 +37,9 @@ typedef int64_t (*tick_t)(void *context, int64_t now_ns);
 void rig_add_ticker(rig_t *rig, tick_t tick, void *context);
 int64_t rig_next_tick_ns(const rig_t *rig);
 
-// Called once, at time 0, when every net has its first level.
-void rig_at_start(rig_t *rig, void (*start)(void *context), void *context);
+// Watches a net: calls back at time 0, when every net has its first level, and from then on as
+// net_listen_closely() does.
+void rig_watch_net(rig_t *rig, net_t *net, net_change_t change, void *context);
 
 // For nodes that share a pin: none runs ahead of another by more than MCU_MAX_LEAD_NS.
 void rig_keep_in_lock_step(rig_t *rig);

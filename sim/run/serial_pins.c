@@ -113,13 +113,6 @@ static int64_t tick(void *context, int64_t now_ns)
     return NEVER_NS;
 }
 
-static void start_reading(void *context)
-{
-    serial_pin_t *serial = context;
-    net_listen_closely(serial->net, follow_net, serial);
-    follow_net(serial, 0);
-}
-
 serial_pin_reader_t serial_pin_reader(node_t *node, int pin)
 {
     return serial_pin_of(node, pin)->reader;
@@ -133,7 +126,6 @@ void serial_pin_read(node_t *node, int pin, const char *name, serial_pin_reader_
     serial->decoder = serial_decoder_of(reader.baud);
     serial->lines.signal = reader.lines;
     serial->read_timer = add_timer(serial, read_until);
-    net_mark_watched(serial->net);
-    rig_at_start(node->rig, start_reading, serial);
+    rig_watch_net(node->rig, serial->net, follow_net, serial);
     rig_add_ticker(node->rig, tick, serial);
 }
