@@ -1,4 +1,4 @@
-foreach name : ['adult', 'human', 'mouse', 'patient', 'penguin', 'pilot']
+foreach name : ['adult', 'human', 'mouse', 'patient', 'penguin', 'pilot', 'typical']
   built_ins += fs.copyfile(
     name + '.json',
     install: true,
