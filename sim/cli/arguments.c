@@ -13,6 +13,8 @@ const option_t option_table[OPTION_COUNT] = {
                     "change the scenario, as in subject.heart_rate_bpm=90; may be repeated"},
     [OPTION_WITH] = {"--with", "FILE", "lay this file, such as tuned settings, over the scenario"},
     [OPTION_FIRMWARE] = {"--firmware", "NAME|FILE", "run this firmware instead"},
+    [OPTION_BOARD] = {"--board", "NAME|FILE", "use this board, not the one that would be chosen"},
+    [OPTION_LIBRARIES] = {"--libraries", "DIR", "look for libraries here first; may be repeated"},
     [OPTION_SEED] = {"--seed", "N", "use this seed instead"},
     [OPTION_LOAD] = {"--load", "MEMORY=FILE", "fill a memory from an image; may be repeated"},
     [OPTION_NODE] = {"--node", "NAME",
@@ -126,6 +128,10 @@ static bool take_value(arguments_t *arguments, int id, const char *value, overri
         arguments->varied[arguments->varied_count++] = value;
         return true;
     }
+    if (id == OPTION_LIBRARIES) {
+        arguments->libraries[arguments->library_count++] = value;
+        return true;
+    }
     if (id == OPTION_LOAD || id == OPTION_SAVE) {
         arguments->values[id] = value;
         export_file_t *file = id == OPTION_LOAD
@@ -222,6 +228,7 @@ bool arguments_parse(arguments_t *arguments, char **words, uint64_t accepted, pr
     override_t *overrides = ARENA_ARRAY(arguments->arena, override_t, word_count);
     arguments->request.overrides = overrides;
     arguments->varied = ARENA_ARRAY(arguments->arena, const char *, word_count);
+    arguments->libraries = ARENA_ARRAY(arguments->arena, const char *, word_count);
     arguments->operands = ARENA_ARRAY(arguments->arena, const char *, word_count);
     arguments->loads = ARENA_ARRAY(arguments->arena, export_file_t, word_count);
     arguments->exports.files = ARENA_ARRAY(arguments->arena, export_file_t, word_count);
@@ -281,4 +288,15 @@ bool arguments_jobs(const arguments_t *arguments, size_t *count, problem_t *prob
 {
     *count = workers_core_count();
     return arguments_whole(arguments, OPTION_JOBS, 1, MAX_WORKERS, count, problem);
+}
+
+bool arguments_discovery(const arguments_t *arguments, discovery_request_t *request,
+                         problem_t *problem)
+{
+    *request = (discovery_request_t){.request = arguments->request,
+                                     .board = arguments->values[OPTION_BOARD],
+                                     .libraries = arguments->libraries,
+                                     .library_count = arguments->library_count};
+    request->request.path = arguments->operands[0];
+    return arguments_jobs(arguments, &request->worker_count, problem);
 }

@@ -1,6 +1,7 @@
 // The command line. Options are spelt in full, as `--name VALUE` or `--name=VALUE`.
 #pragma once
 
+#include "sim/discover/discover.h"
 #include "sim/runner/exports.h"
 
 #define MAX_SEED_COUNT 1000
@@ -9,6 +10,8 @@ typedef enum {
     OPTION_SET,
     OPTION_WITH,
     OPTION_FIRMWARE,
+    OPTION_BOARD,
+    OPTION_LIBRARIES,
     OPTION_SEED,
     OPTION_LOAD,
     OPTION_NODE,
@@ -64,6 +67,9 @@ extern const option_t option_table[OPTION_COUNT];
 #define SCENARIO_OPTIONS                                                                           \
     (OPTION_BIT(SET) | OPTION_BIT(WITH) | OPTION_BIT(FIRMWARE) | OPTION_BIT(SEED) |                \
      OPTION_BIT(LOAD) | OPTION_BIT(NODE) | OPTION_BIT(NO_SHORTCUTS) | OPTION_BIT(ALLOW_PLUGINS))
+#define DISCOVERY_OPTIONS                                                                          \
+    (OPTION_BIT(SET) | OPTION_BIT(WITH) | OPTION_BIT(FIRMWARE) | OPTION_BIT(BOARD) |               \
+     OPTION_BIT(LIBRARIES) | OPTION_BIT(ALLOW_PLUGINS) | OPTION_BIT(JOBS))
 #define EXPORT_OPTIONS                                                                             \
     (OPTION_BIT(SERIAL) | OPTION_BIT(LOG) | OPTION_BIT(CSV) | OPTION_BIT(VCD) |                    \
      OPTION_BIT(SIGNALS) | OPTION_BIT(RATE) | OPTION_BIT(JSON) | OPTION_BIT(JUNIT) |               \
@@ -82,6 +88,8 @@ typedef struct {
     size_t load_count;
     const char **drawn; // each value of --draw
     size_t drawn_count;
+    const char **libraries; // each value of --libraries
+    size_t library_count;
     scenario_request_t request; // all but the path
     export_request_t exports;
 } arguments_t;
@@ -99,5 +107,9 @@ bool arguments_whole(const arguments_t *arguments, option_id_t option, double mi
 
 // The value of --jobs, or else the number of cores.
 bool arguments_jobs(const arguments_t *arguments, size_t *count, problem_t *problem);
+
+// From the first operand and the DISCOVERY_OPTIONS.
+bool arguments_discovery(const arguments_t *arguments, discovery_request_t *request,
+                         problem_t *problem);
 
 void options_print_help(FILE *stream, uint64_t accepted);

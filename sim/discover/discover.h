@@ -8,6 +8,8 @@ typedef struct {
     // Its path is that of a project, an image or a scenario. Its changes apply to the bench.
     scenario_request_t request;
     const char *board; // a name or a path, in place of the one that would be chosen; or NULL
+    const char *const *libraries; // more folders that hold libraries
+    size_t library_count;
     size_t worker_count;
 } discovery_request_t;
 
