@@ -10,8 +10,10 @@ typedef struct {
     timeline_t *timeline;
     signal_id_t text, output;
     pattern_t *pattern; // NULL once it has been given up
+    pattern_t *heading;
+    outlet_t *outlet;
     warnings_t *warnings;
-    bool has_matched, has_missed;
+    bool has_matched, has_missed, is_under_heading;
     char silence[160];
 } probe_t;
 
@@ -31,13 +33,17 @@ static double parse_number(const char *text, size_t length)
 
 static void explain_silence(probe_t *probe, const change_t *change)
 {
-    snprintf(probe->silence, sizeof probe->silence,
-             change->is_event ? "its pattern matched no line; the last was \"%.80s\""
-                              : "it waits for the end of the line \"%.80s\"",
-             change->line);
+    if (probe->has_matched) {
+        timeline_explain_silence(probe->timeline, probe->output, NULL);
+        return;
+    }
+    const char *reason = probe->outlet->placeholder_count > 0
+                             ? "no line had a reading; the last was"
+                             : "its pattern matched no line; the last was";
+    snprintf(probe->silence, sizeof probe->silence, "%s \"%.80s\"",
+             change->is_event ? reason : "it waits for the end of the line", change->line);
     text_join_rows(probe->silence);
-    timeline_explain_silence(probe->timeline, probe->output,
-                             probe->has_matched ? NULL : probe->silence);
+    timeline_explain_silence(probe->timeline, probe->output, probe->silence);
 }
 
 // A picture gave no reading. If a digit in place of what is unread would have, a check that passes
@@ -67,6 +73,16 @@ static void warn_of_unread(probe_t *probe, const change_t *change)
     }
 }
 
+static void give_up(probe_t *probe, const change_t *change)
+{
+    warnings_add(probe->warnings,
+                 "probe \"%s\": its regular expression backtracks too much on the line at "
+                 "%.6g s, and is given up from there on",
+                 timeline_signal(probe->timeline, probe->output)->name, s_from_ns(change->time_ns));
+    probe->pattern = NULL;
+    timeline_set(probe->timeline, probe->output, change->time_ns, NAN);
+}
+
 static void search_line(void *context, const change_t *change)
 {
     probe_t *probe = context;
@@ -78,6 +94,20 @@ static void search_line(void *context, const change_t *change)
         return;
     }
     pattern_match_t match;
+    if (probe->heading) {
+        bool was_under_heading = probe->is_under_heading;
+        pattern_result_t found = pattern_find(probe->heading, change->line, 0, &match);
+        probe->is_under_heading = found == PATTERN_FOUND;
+        if (found == PATTERN_TOO_COSTLY) {
+            give_up(probe, change);
+            return;
+        }
+        if (!was_under_heading) {
+            explain_silence(probe, change);
+            return;
+        }
+    }
+    outlet_withdraw(probe->outlet);
     pattern_result_t result;
     size_t from = 0;
     for (; (result = pattern_find(probe->pattern, change->line, from, &match)) == PATTERN_FOUND &&
@@ -87,28 +117,25 @@ static void search_line(void *context, const change_t *change)
                            ? 1
                            : parse_number(change->line + match.group_start,
                                           match.group_end - match.group_start);
-        timeline_set(probe->timeline, probe->output, change->time_ns, value);
-        probe->has_matched = true;
+        if (probe->outlet->every_ns == 0 || !probe->outlet->holds) {
+            outlet_put(probe->outlet, change->time_ns, value);
+        }
+        probe->has_matched |= probe->outlet->holds;
     }
     explain_silence(probe, change);
     if (from == 0) {
         warn_of_unread(probe, change);
     }
     if (result == PATTERN_TOO_COSTLY) {
-        warnings_add(probe->warnings,
-                     "probe \"%s\": its regular expression backtracks too much on the line at "
-                     "%.6g s, and is given up from there on",
-                     timeline_signal(probe->timeline, probe->output)->name,
-                     s_from_ns(change->time_ns));
-        probe->pattern = NULL;
-        timeline_set(probe->timeline, probe->output, change->time_ns, NAN);
+        give_up(probe, change);
     }
 }
 
-void probe_text(arena_t *arena, timeline_t *timeline, signal_id_t text, pattern_t *pattern,
-                signal_id_t output, warnings_t *warnings)
+void probe_text(arena_t *arena, signal_id_t text, pattern_t *pattern, pattern_t *heading,
+                outlet_t *outlet, warnings_t *warnings)
 {
     probe_t *probe = ARENA_NEW(arena, probe_t);
-    *probe = (probe_t){timeline, text, output, pattern, .warnings = warnings};
-    timeline_follow(timeline, text, (listener_t){probe, .changed = search_line});
+    *probe = (probe_t){outlet->timeline, text,   outlet->signal,      pattern,
+                       heading,          outlet, .warnings = warnings};
+    timeline_follow(outlet->timeline, text, (listener_t){probe, .changed = search_line});
 }

@@ -8,10 +8,9 @@
 #define MAX_RETRIES 32
 
 typedef struct {
-    timeline_t *timeline;
     node_t *node;
     image_variable_t variable;
-    signal_id_t output;
+    outlet_t *outlet;
     bool was_read;
     uint8_t bytes[MAX_VARIABLE_SIZE];
     int retries;
@@ -32,14 +31,14 @@ static int64_t look(void *context, int64_t now_ns)
     watch->retries = 0;
     watch->was_read = true;
     memcpy(watch->bytes, bytes, watch->variable.size);
-    timeline_set(watch->timeline, watch->output, now_ns, variable_decode(&watch->variable, bytes));
+    outlet_put(watch->outlet, now_ns, variable_decode(&watch->variable, bytes));
     return NEVER_NS;
 }
 
-void probe_variable(arena_t *arena, timeline_t *timeline, node_t *node,
-                    const image_variable_t *variable, signal_id_t output)
+void probe_variable(arena_t *arena, node_t *node, const image_variable_t *variable,
+                    outlet_t *outlet)
 {
     watch_t *watch = ARENA_NEW(arena, watch_t);
-    *watch = (watch_t){timeline, node, *variable, .output = output};
+    *watch = (watch_t){node, *variable, .outlet = outlet};
     rig_add_ticker(node->rig, look, watch);
 }

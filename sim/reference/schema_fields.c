@@ -74,6 +74,7 @@ static const struct {
     {"modes", LIST_OF("{'enum': [0, 1, 2, 3]}") ", 'minItems': 1, 'maxItems': 2"},
     {"writable", "'if': {'type': 'boolean'}, 'else': {" WHOLE "}"},
     {"source", IS_A("source")},
+    {"no_reading", LIST_OF("{'type': 'number'}")},
     {"values", LIST_OF(REF("map.value"))},
     {"type", "'type': 'string'"},
     {"check", "'type': 'string'"},

@@ -118,6 +118,11 @@ serial_pin_reader_t serial_pin_reader(node_t *node, int pin)
     return serial_pin_of(node, pin)->reader;
 }
 
+serial_lines_t *serial_pin_lines(node_t *node, int pin)
+{
+    return &serial_pin_of(node, pin)->lines;
+}
+
 void serial_pin_read(node_t *node, int pin, const char *name, serial_pin_reader_t reader)
 {
     serial_pin_t *serial = serial_pin_of(node, pin);

@@ -14,6 +14,9 @@ typedef struct {
 
 serial_pin_reader_t serial_pin_reader(node_t *node, int pin);
 
+// What cuts its bytes into lines.
+serial_lines_t *serial_pin_lines(node_t *node, int pin);
+
 // Starts to decode the pin, which has no reader yet. Warnings call it by `name`.
 void serial_pin_read(node_t *node, int pin, const char *name, serial_pin_reader_t reader);
 

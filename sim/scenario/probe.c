@@ -13,6 +13,15 @@
 #define REGEX_HELP                                                                                 \
     "a regular expression in Perl's syntax, with a group around the number, or none for events"
 
+#define READING_FIELDS(every_help)                                                                 \
+    {FIELD(probe_t, unit, TEXT), .help = "the unit of the number"},                                \
+        {NESTED_FIELD("no_reading"), .help = "a list of the numbers by which the firmware says "   \
+                                             "that it has none, such as [0, -999]"},               \
+    {                                                                                              \
+        FIELD(probe_t, every_s, NUMBER), .unit = "s", .min = 0.001, .max = 86400,                  \
+                                         .help = (every_help)                                      \
+    }
+
 typedef struct {
     const char *pin;
     const char *serial;
@@ -20,8 +29,10 @@ typedef struct {
     const char *regex;
     const char *symbol;
     const char *unit;
+    const char *heading;
     int64_t port, baud;
-    int type;
+    double every_s, pause_s, gap_s;
+    int type, edge;
     region_t region;
 } probe_t;
 
@@ -34,6 +45,10 @@ typedef struct probed_region {
 
 static const field_t pin_fields[] = {
     {FIELD(probe_t, pin, TEXT), .required = true, .help = "the pin's name"},
+    {FIELD(probe_t, edge, CHOICE), .choices = edge_names,
+     .help = "with this or `gap_s`, it has only events: these edges"},
+    {FIELD(probe_t, gap_s, NUMBER), .unit = "s", .max = 60,
+     .help = "an edge counts only if the one before it is this long ago, so a burst is one event"},
     {0},
 };
 
@@ -43,14 +58,17 @@ static const field_t serial_fields[] = {
     {FIELD(probe_t, pin, TEXT), .help = "or any pin; its lines become the signal serial.PIN"},
     {FIELD(probe_t, baud, INTEGER), .min = 1, .max = SERIAL_MAX_BAUD,
      .fallback = SERIAL_PIN_DEFAULT_BAUD, .help = "the rate on that pin, as 8N1"},
-    {FIELD(probe_t, unit, TEXT), .help = "the unit of the number"},
+    {FIELD(probe_t, heading, TEXT), .help = "a regular expression that the line before must match"},
+    {FIELD(probe_t, pause_s, NUMBER), .unit = "s", .min = 0.001, .max = 60,
+     .help = "a pause of this length ends a line too, for all who read these lines"},
+    READING_FIELDS("give at most one reading in this time"),
     {0},
 };
 
 static const field_t text_fields[] = {
     {FIELD(probe_t, text, LINES), .required = true, .help = "the name of a display"},
     {FIELD(probe_t, regex, TEXT), .required = true, .help = REGEX_HELP},
-    {FIELD(probe_t, unit, TEXT), .help = "the unit of the number"},
+    READING_FIELDS("give a reading this often, for as long as the number is shown"),
     REGION_FIELDS(probe_t),
     {0},
 };
@@ -59,7 +77,7 @@ static const field_t symbol_fields[] = {
     {FIELD(probe_t, symbol, TEXT), .required = true, .help = "a global or static variable"},
     {FIELD(probe_t, type, CHOICE), .choices = variable_types,
      .help = "for an image without debug information"},
-    {FIELD(probe_t, unit, TEXT), .help = "the unit of the number"},
+    READING_FIELDS("give its value as a reading this often, and not its changes"),
     {0},
 };
 
@@ -68,6 +86,30 @@ static signal_id_t add_signal(loader_t *loader, const json_t *object, const prob
 {
     return timeline_add_signal(loader->timeline, (signal_t){names_scoped(loader, object->key),
                                                             probe->unit, help, .kind = kind});
+}
+
+static outlet_t *add_outlet(loader_t *loader, const json_t *object, const probe_t *probe,
+                            signal_kind_t kind, const char *help)
+{
+    const json_t *list = json_member(object, "no_reading");
+    if (!fields_expect_list(list, MAX_PLACEHOLDERS, "numbers", loader->problem)) {
+        return NULL;
+    }
+    outlet_t *outlet = ARENA_NEW(loader->arena, outlet_t);
+    JSON_FOR_EACH (item, list) {
+        if (item->kind != JSON_NUMBER) {
+            json_mismatch(loader->problem, item, "a number");
+            return NULL;
+        }
+        outlet->placeholders[outlet->placeholder_count++] = item->number;
+    }
+    outlet->timeline = loader->timeline;
+    outlet->signal = add_signal(loader, object, probe, kind, help);
+    outlet->every_ns = ns_from_s(probe->every_s);
+    if (outlet->every_ns > 0 && !probe->serial) {
+        outlet_repeat(outlet, loader->rig);
+    }
+    return outlet;
 }
 
 static bool attach_to_pin(loader_t *loader, const json_t *object)
@@ -81,6 +123,12 @@ static bool attach_to_pin(loader_t *loader, const json_t *object)
         return false;
     }
     const char *help = arena_printf(loader->arena, "probe: pin %s", probe.pin);
+    if (json_member(object, "edge") || json_member(object, "gap_s")) {
+        probe_edges(loader->arena, loader->timeline, node_level_signal(loader->scope->node, pin),
+                    (edge_t)probe.edge, ns_from_s(probe.gap_s),
+                    add_signal(loader, object, &probe, SIGNAL_EVENT, help));
+        return true;
+    }
     timeline_hide(loader->timeline, node_pin_signal(loader->scope->node, pin), FROM_PLOTS);
     probe_pin(loader->scope->node, pin, add_signal(loader, object, &probe, SIGNAL_SWITCH, help));
     return true;
@@ -100,39 +148,51 @@ static bool search_text(loader_t *loader, const json_t *object, const probe_t *p
             "has %zu groups. Allowed: one, as in \"BPM ([0-9.]+)\", or none for events",
             pattern_group_count(pattern));
     }
+    if (pattern_group_count(pattern) == 0 && json_member(object, "no_reading")) {
+        return JSON_FAIL(loader->problem, json_member(object, "no_reading"),
+                         "needs a group around the number, as in \"BPM ([0-9.]+)\"");
+    }
+    pattern_t *heading =
+        probe->heading ? pattern_compile(loader->arena, probe->heading, loader->problem) : NULL;
+    if (probe->heading && !heading) {
+        return json_blame(loader->problem, json_member(object, "heading"));
+    }
     const char *name = timeline_signal(loader->timeline, text)->name;
     const char *help =
         arena_printf(loader->arena, "probe: %s /%s/", name ? name : "a region", place->text);
     signal_kind_t kind = pattern_group_count(pattern) == 1 ? SIGNAL_READING : SIGNAL_EVENT;
-    signal_id_t output = add_signal(loader, object, probe, kind, help);
-    probe_text(loader->arena, loader->timeline, text, pattern, output, loader->warnings);
+    outlet_t *outlet = add_outlet(loader, object, probe, kind, help);
+    if (!outlet) {
+        return false;
+    }
+    probe_text(loader->arena, text, pattern, heading, outlet, loader->warnings);
     const char *source = json_member_text(object, "text");
-    timeline_explain_silence(loader->timeline, output,
+    timeline_explain_silence(loader->timeline, outlet->signal,
                              source ? arena_printf(loader->arena, "%s showed no text", source)
                                     : "the firmware sent no line");
     return true;
 }
 
 // The first probe on a pin adds the signal of its lines, which later ones share.
-static signal_id_t lines_of_pin(loader_t *loader, const json_t *object, const probe_t *probe)
+static serial_lines_t *lines_of_pin(loader_t *loader, const json_t *object, const probe_t *probe)
 {
     node_t *node = loader->scope->node;
     const json_t *place = json_member(object, "pin");
     int pin = names_find_pin(loader, probe->pin, place);
     if (pin == MCU_NO_PIN) {
-        return NO_SIGNAL;
+        return NULL;
     }
     serial_pin_reader_t reader = serial_pin_reader(node, pin);
     if (reader.baud != 0) {
         bool agrees = reader.baud == probe->baud ||
                       JSON_FAIL(loader->problem, place, "another probe reads this pin at %u baud",
                                 reader.baud);
-        return agrees ? reader.lines : NO_SIGNAL;
+        return agrees ? serial_pin_lines(node, pin) : NULL;
     }
     const char *name = arena_printf(loader->arena, "serial.%s", probe->pin);
     if (!names_check_new(loader, name, place)) {
         problem_append(loader->problem, ": \"%s\", which its lines need", name);
-        return NO_SIGNAL;
+        return NULL;
     }
     signal_t lines = {names_scoped(loader, name),
                       "",
@@ -144,7 +204,7 @@ static signal_id_t lines_of_pin(loader_t *loader, const json_t *object, const pr
         (serial_pin_reader_t){timeline_add_signal(loader->timeline, lines), (uint32_t)probe->baud};
     timeline_hide(loader->timeline, node_pin_signal(node, pin), FROM_LOG); // as TXD is
     serial_pin_read(node, pin, probe->pin, reader);
-    return reader.lines;
+    return serial_pin_lines(node, pin);
 }
 
 static bool attach_to_serial(loader_t *loader, const json_t *object)
@@ -158,10 +218,13 @@ static bool attach_to_serial(loader_t *loader, const json_t *object)
         return JSON_FAIL(loader->problem, json_member(object, "baud"),
                          "goes with \"pin\"; a USART is read at whatever rate it has");
     }
-    signal_id_t lines = probe.pin ? lines_of_pin(loader, object, &probe)
-                                  : loader->scope->node->serial[(int)probe.port].signal;
-    return lines != NO_SIGNAL &&
-           search_text(loader, object, &probe, lines, json_member(object, "serial"));
+    serial_lines_t *lines = probe.pin ? lines_of_pin(loader, object, &probe)
+                                      : &loader->scope->node->serial[(int)probe.port];
+    if (lines && probe.pause_s > 0) {
+        serial_lines_end_at_pauses(lines, loader->rig, ns_from_s(probe.pause_s));
+    }
+    return lines &&
+           search_text(loader, object, &probe, lines->signal, json_member(object, "serial"));
 }
 
 // The text of a region is a signal that only its probe knows of.
@@ -206,7 +269,15 @@ static bool attach_to_symbol(loader_t *loader, const json_t *object)
         return false;
     }
     const char *help = arena_printf(loader->arena, "probe: variable %s", probe.symbol);
-    signal_id_t signal = add_signal(loader, object, &probe, SIGNAL_VARIABLE, help);
+    if (probe.every_s == 0 && json_member(object, "no_reading")) {
+        return JSON_FAIL(loader->problem, json_member(object, "no_reading"),
+                         "goes with \"every_s\"; without it a variable always has a value");
+    }
+    outlet_t *outlet = add_outlet(loader, object, &probe,
+                                  probe.every_s > 0 ? SIGNAL_READING : SIGNAL_VARIABLE, help);
+    if (!outlet) {
+        return false;
+    }
     if (loader->scope->image->flash_size == 0) {
         return true; // a board on its own
     }
@@ -215,7 +286,7 @@ static bool attach_to_symbol(loader_t *loader, const json_t *object)
                                 &variable)) {
         return false;
     }
-    probe_variable(loader->arena, loader->timeline, loader->scope->node, &variable, signal);
+    probe_variable(loader->arena, loader->scope->node, &variable, outlet);
     return true;
 }
 

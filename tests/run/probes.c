@@ -168,3 +168,71 @@ Test(probes, a_pattern_without_a_group_gives_events_that_can_drive_a_block)
                     "0.9}]}");
     cr_assert_eq(outcome->status, STATUS_PASSED);
 }
+
+static double count_of(const char *probe)
+{
+    const outcome_t *outcome =
+        run_variables("variables", "", TEXT("'probes': {'p': {%s}}", probe), COUNT_OF_P);
+    return figure(outcome->verdicts, "count");
+}
+
+Test(probes, options_drop_repeat_and_join_what_is_seen)
+{
+    static const struct {
+        const char *probe;
+        double count;
+    } cases[] = {
+        {"'serial': 'x=([0-9.]+)'", 2},
+        {"'serial': 'x=([0-9.]+)', 'no_reading': [0, 2.5]", 1},
+        {"'serial': '([0-9.]+)', 'every_s': 0.1", 1},
+        {"'serial': '([0-9.]+)', 'heading': '^limit'", 2},
+        {"'serial': '([0-9.]+)', 'heading': '^x'", 0},
+        {"'serial': 'x=([0-9.]+)', 'pause_s': 0.01", 3},
+        {"'symbol': 'limit', 'every_s': 0.1", 5},
+        {"'symbol': 'ticks', 'every_s': 0.1, 'no_reading': [0, 10]", 1},
+        {"'pin': 'PB1', 'edge': 'falling'", 5},
+        {"'pin': 'PB1', 'edge': 'both'", 10},
+        {"'pin': 'PB1', 'gap_s': 0.015", 5},
+        {"'pin': 'PB1', 'gap_s': 0.025", 1},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        cr_expect_eq(count_of(cases[i].probe), cases[i].count, "%s", cases[i].probe);
+    }
+}
+
+Test(probes, a_number_on_a_screen_keeps_counting_until_it_goes)
+{
+    scenario_t *scenario =
+        load("{" IDLE "'duration_s': 1, 'board': {'extends': 'uno',"
+             " 'parts': {'lcd': {'type': 'hd44780_pcf8574'}}, 'probes': {'p': {'text': 'lcd',"
+             " 'regex': '([0-9]+)', 'every_s': 0.1, 'no_reading': [0]}}},"
+             " 'expect': [" RANGE_OF_P ", " COUNT_OF_P "]}");
+    run_t *shown = run_create(scenario, NULL);
+    const char *const pictures[] = {"0", "72\n98", "--", "0"};
+    for (int64_t i = 0; i < 4; i++) {
+        run_until(shown, (i + 1) * NS_PER_S / 4 - NS_PER_S / 10);
+        timeline_write_line(scenario->timeline, signal_named(scenario, "lcd"), run_now_ns(shown),
+                            pictures[i], true);
+    }
+    const outcome_t *outcome = run_to_end(shown);
+    assert_near(figure(&outcome->verdicts[0], "min"), 72, 0);
+    assert_near(figure(&outcome->verdicts[0], "max"), 72, 0);
+    assert_near(figure(&outcome->verdicts[1], "count"), 3, 0);
+}
+
+Test(probes, options_that_could_do_nothing_are_refused)
+{
+    static const char *const cases[][2] = {
+        {"'serial': 'beat', 'no_reading': [0]", "needs a group"},
+        {"'serial': '(.)', 'no_reading': ['--']", "expected a number"},
+        {"'serial': '(.)', 'no_reading': 0", "no_reading"},
+        {"'serial': '(.)', 'heading': '('", "heading"},
+        {"'symbol': 'limit', 'no_reading': [0]", "goes with \"every_s\""},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        assert_contains(refusal(TEXT("{" IDLE "'duration_s': 1, 'board': {'extends': 'uno',"
+                                     " 'probes': {'p': {%s}}}}",
+                                     cases[i][0])),
+                        cases[i][1]);
+    }
+}

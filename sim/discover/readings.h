@@ -1,0 +1,36 @@
+// Finds where a firmware reports the vital signs, by changing the truth and seeing what follows it.
+#pragma once
+
+#include "sim/discover/device.h"
+#include "sim/document/document.h"
+
+// A report_t without pointers.
+typedef struct {
+    certainty_t certainty;
+    char signal[80];
+    char probe[800]; // the JSON of the probe of that name; "" if the bench has the signal already
+    char where[200];
+    double ready_s, period_s;
+    bool is_hidden; // it is only a variable
+} found_reading_t;
+
+// Holds no pointers, so that a worker can hand it over.
+typedef struct {
+    found_reading_t found[VITAL_COUNT];
+    // For comparing sensors on one firmware: 0 if nothing was found, below 1 if nothing moves with
+    // the truth, and the higher, the more that follows it and the more closely.
+    double score;
+    char echo[200]; // where it passes on a sensor's samples as they are; "" if nowhere
+    bool has_crashed;
+    double simulated_s;
+} readings_t;
+
+// Runs the bench, which has its sensor, once: for a minute, or up to four if it is slow. `checks`
+// is the "expect" of a user's scenario, or NULL. What they and the bench's probes name wins ties.
+// False only for bad input.
+bool readings_find(arena_t *arena, const scenario_request_t *request, const json_t *bench,
+                   const json_t *checks, readings_t *readings, problem_t *problem);
+
+// Fills the reports, and returns the bench with their probes.
+const json_t *readings_adopt(arena_t *arena, const readings_t *readings, const json_t *bench,
+                             report_t reports[VITAL_COUNT]);
