@@ -71,6 +71,7 @@ suites = {
     'sweep/shards.c',
     'sweep/sweep.c',
   ),
+  'card': files('grade/report.c'),
   'checks': files(
     'checks/checks.c',
     'checks/truth.c',

@@ -173,7 +173,17 @@ const char *shell_word(arena_t *arena, const char *text)
 
 void write_plain(FILE *stream, const char *text)
 {
-    write_escaped(stream, text, write_plain_ascii);
+    while (*text) {
+        const char *start = text;
+        uint32_t code = utf8_next(&text);
+        if (code >= 0x80 && code < 0xA0) { // terminals obey these too
+            fprintf(stream, "\\x%02X", code);
+        } else {
+            char character[5] = "";
+            write_escaped(stream, memcpy(character, start, (size_t)(text - start)),
+                          write_plain_ascii);
+        }
+    }
 }
 
 void write_json_string(FILE *stream, const char *text)

@@ -50,10 +50,17 @@ typedef struct {
     const char *view_command; // opens that moment
 } trial_result_t;
 
+// A reading is right within the larger of these. Zeros if the trials set no such limit.
+typedef struct {
+    double error, error_pct;
+} tolerance_t;
+
 typedef struct {
     const device_t *device;
     scenario_request_t request; // runs a case again, when given its path
     const trial_result_t *trials;
     size_t trial_count;
+    tolerance_t tolerances[VITAL_COUNT]; // for the plots against the truth
     status_t status;
+    const struct changes *changes; // since a baseline; NULL without one
 } card_t;

@@ -7,7 +7,7 @@
 
 #include "sim/base/text.h"
 
-static void print_label(FILE *stream, const char *label, bool is_good)
+void console_print_label(FILE *stream, const char *label, bool is_good)
 {
     const char *no_colour = getenv("NO_COLOR");
     if (isatty(fileno(stream)) && !(no_colour && *no_colour)) {
@@ -17,10 +17,10 @@ static void print_label(FILE *stream, const char *label, bool is_good)
     }
 }
 
-static void print_status(FILE *stream, status_t status)
+void console_print_status(FILE *stream, status_t status)
 {
     static const char *const labels[] = {"PASS", "FAIL", "ERROR", "CRASH"};
-    print_label(stream, labels[status], status == STATUS_PASSED);
+    console_print_label(stream, labels[status], status == STATUS_PASSED);
 }
 
 static void print_line(FILE *stream, const char *lead, const char *text)
@@ -33,7 +33,7 @@ static void print_line(FILE *stream, const char *lead, const char *text)
 static void print_verdict(FILE *stream, const verdict_t *verdict)
 {
     fputs("  ", stream);
-    print_label(stream, verdict->passed ? "ok" : "FAIL", verdict->passed);
+    console_print_label(stream, verdict->passed ? "ok" : "FAIL", verdict->passed);
     write_plain(stream, verdict->name);
     if (verdict->passed) {
         print_line(stream, ": ", verdict->measured);
@@ -73,7 +73,7 @@ void console_print_run(FILE *stream, const outcome_t *outcome)
     for (size_t i = 0; i < outcome->verdict_count; i++) {
         print_verdict(stream, &outcome->verdicts[i]);
     }
-    print_status(stream, outcome->status);
+    console_print_status(stream, outcome->status);
     if (outcome->verdict_count == 0) {
         fputs("no checks", stream);
     } else {
@@ -85,7 +85,7 @@ void console_print_run(FILE *stream, const outcome_t *outcome)
 
 void console_print_test(FILE *stream, const outcome_t *outcome)
 {
-    print_status(stream, outcome->status);
+    console_print_status(stream, outcome->status);
     print_line(stream, "", outcome->path);
     if (outcome->status == STATUS_BAD_INPUT || outcome->status == STATUS_CRASHED) {
         print_line(stream, "  ", outcome->problem.message);

@@ -3,6 +3,10 @@
 
 #include "sim/report/outcome.h"
 
+// A word of up to five letters and a space: six columns, in colour on a terminal.
+void console_print_label(FILE *stream, const char *label, bool is_good);
+void console_print_status(FILE *stream, status_t status);
+
 // The name, every check, and the result.
 void console_print_run(FILE *stream, const outcome_t *outcome);
 

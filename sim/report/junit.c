@@ -26,7 +26,7 @@ static void write_attribute(FILE *stream, const char *name, const char *text)
     fputc('"', stream);
 }
 
-static void write_tally(FILE *stream, const outcome_t *outcomes, size_t count)
+static tally_t tally_of(const outcome_t *outcomes, size_t count)
 {
     tally_t tally = {0};
     for (const outcome_t *outcome = outcomes; outcome < outcomes + count; outcome++) {
@@ -37,6 +37,11 @@ static void write_tally(FILE *stream, const outcome_t *outcomes, size_t count)
             tally.errors += has_error(outcome);
         }
     }
+    return tally;
+}
+
+static void write_tally(FILE *stream, tally_t tally)
+{
     fprintf(stream, " tests=\"%zu\" failures=\"%zu\" errors=\"%zu\"", tally.tests, tally.failures,
             tally.errors);
     fprintf(stream, tally.skipped > 0 ? " skipped=\"%zu\">\n" : ">\n", tally.skipped);
@@ -70,7 +75,7 @@ static void write_suite(FILE *stream, const outcome_t *outcome, bool names_seed)
     fputs("  <testsuite", stream);
     write_attribute(stream, "name", name);
     write_attribute(stream, "file", outcome->path);
-    write_tally(stream, outcome, 1);
+    write_tally(stream, tally_of(outcome, 1));
     if (has_own_case(outcome)) {
         const char *element = has_error(outcome) ? "error" : NULL;
         write_case(stream, class_name, "runs to its end", outcome->is_skipped ? "skipped" : element,
@@ -87,10 +92,15 @@ static void write_suite(FILE *stream, const outcome_t *outcome, bool names_seed)
     fputs("  </testsuite>\n", stream);
 }
 
-static void write_suites(FILE *stream, const outcome_t *outcomes, size_t count, bool names_seeds)
+static void begin_file(FILE *stream, tally_t tally)
 {
     fputs("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"vitalrig\"", stream);
-    write_tally(stream, outcomes, count);
+    write_tally(stream, tally);
+}
+
+static void write_suites(FILE *stream, const outcome_t *outcomes, size_t count, bool names_seeds)
+{
+    begin_file(stream, tally_of(outcomes, count));
     for (size_t i = 0; i < count; i++) {
         if (!outcome_is_of_partial_file(&outcomes[i])) {
             write_suite(stream, &outcomes[i], names_seeds);
@@ -107,4 +117,22 @@ void junit_write(FILE *stream, const outcome_t *outcomes, size_t count)
 void junit_write_by_seed(FILE *stream, const outcome_t *outcomes, size_t count)
 {
     write_suites(stream, outcomes, count, true);
+}
+
+void junit_write_cases(FILE *stream, const char *suite, const junit_case_t *cases, size_t count)
+{
+    static const char *const elements[] = {NULL, "failure", "error", "skipped"};
+    size_t counts[COUNT_OF(elements)] = {0};
+    for (size_t i = 0; i < count; i++) {
+        counts[cases[i].result]++;
+    }
+    tally_t tally = {count, counts[JUNIT_FAILURE], counts[JUNIT_ERROR], counts[JUNIT_SKIPPED]};
+    begin_file(stream, tally);
+    fputs("  <testsuite", stream);
+    write_attribute(stream, "name", suite);
+    write_tally(stream, tally);
+    for (size_t i = 0; i < count; i++) {
+        write_case(stream, suite, cases[i].name, elements[cases[i].result], cases[i].message);
+    }
+    fputs("  </testsuite>\n</testsuites>\n", stream);
 }
