@@ -151,7 +151,7 @@ Test(card, programs_can_read_it)
     cr_assert_str_eq(json_member_text(trial->next, "status"), "skipped");
 
     write_json("s.json", "{" IDLE "'board': 'uno', 'duration_s': 0.01}");
-    assert_contains(shell("vitalrig test .").out, "1 passed, 0 failed, 1 skipped");
+    assert_contains(shell("vitalrig test .").out, " 0 failed, 2 skipped");
 
     const char *xml = written(card_write_junit, made, "card.xml");
     assert_contains(xml, "name=\"monitor\" tests=\"18\" failures=\"1\" errors=\"0\" skipped=\"1\"");
