@@ -45,3 +45,35 @@ void scale_paint(painter_t *painter, const scale_t *scale)
         }
     }
 }
+
+scale_t scale_across(double low, double high, box_t box)
+{
+    // A label is wider than it is high, so it needs more room.
+    scale_t scale = scale_around(low, high, (box_t){.height = box.width * 0.75F});
+    scale.box = box;
+    return scale;
+}
+
+float scale_x(const scale_t *scale, double value)
+{
+    double share = (value - scale->low) / (scale->high - scale->low);
+    return scale->box.x + scale->box.width * (float)clamp(share, 0, 1);
+}
+
+void scale_paint_across(painter_t *painter, const scale_t *scale)
+{
+    float free_x = 0;
+    for (int64_t tick = llround(ceil(scale->low / scale->step - 1e-3));
+         (double)tick <= scale->high / scale->step + 1e-3; tick++) {
+        double value = (double)tick * scale->step;
+        float x = floorf(scale_x(scale, value));
+        painter->fill(painter, (box_t){x, scale->box.y, 1, scale->box.height}, COLOUR_GRID);
+        label_t text = tick_label(value, scale->step);
+        float width = text_width(painter, text.text);
+        if (x - width / 2 >= free_x) {
+            painter->text(painter, x - width / 2, box_bottom(scale->box) + TEXT_SIZE, COLOUR_DIM,
+                          text.text);
+            free_x = x + width / 2 + 6;
+        }
+    }
+}

@@ -1,4 +1,4 @@
-// The vertical axis of a lane.
+// The vertical axis of a lane, and the axes of a chart.
 #pragma once
 
 #include "sim/plot/axis.h"
@@ -15,3 +15,8 @@ float scale_y(const scale_t *scale, double value);
 
 // The grid lines, and their labels in the gutter to the left.
 void scale_paint(painter_t *painter, const scale_t *scale);
+
+// The same three for an axis that runs across the box, with its labels below.
+scale_t scale_across(double low, double high, box_t box);
+float scale_x(const scale_t *scale, double value);
+void scale_paint_across(painter_t *painter, const scale_t *scale);

@@ -8,6 +8,7 @@
 typedef struct {
     painter_t painter;
     FILE *stream;
+    bool is_on_white; // then the colours of painter.h become darker or lighter ones
 } svg_t;
 
 svg_t svg_begin(FILE *stream, float width, float height);

@@ -85,21 +85,28 @@ static float lane_height(const plot_t *plot, const lane_t *lane)
     return height + (can_grow ? CHART_GROWTH : 0);
 }
 
-static void write_plot(FILE *stream, const layout_t *layout, plot_t plot, interval_t interval)
+void html_plot(FILE *stream, const layout_t *layout, plot_t plot, interval_t interval, float width,
+               bool is_on_white)
 {
-    box_t box = {0, 0, PLOT_WIDTH, AXIS_HEIGHT};
+    box_t box = {0, 0, width, AXIS_HEIGHT};
     for (size_t i = 0; i < layout->lane_count; i++) {
         box.height += lane_height(&plot, &layout->lanes[i]);
     }
     svg_t svg = svg_begin(stream, box.width, box.height);
+    svg.is_on_white = is_on_white;
     plot.painter = &svg.painter;
-    plot.axis = (time_axis_t){interval, GUTTER_WIDTH, PLOT_WIDTH - GUTTER_WIDTH - 4};
+    plot.axis = (time_axis_t){interval, GUTTER_WIDTH, width - GUTTER_WIDTH - 4};
     plot.readout_ns = NEVER_NS;
     for (size_t i = 0; i < layout->lane_count; i++) {
         lane_paint(&plot, &layout->lanes[i], cut_top(&box, lane_height(&plot, &layout->lanes[i])));
     }
     axis_paint_labels(plot.painter, &plot.axis, box, NULL, 0);
     svg_end(&svg);
+}
+
+static void write_plot(FILE *stream, const layout_t *layout, plot_t plot, interval_t interval)
+{
+    html_plot(stream, layout, plot, interval, PLOT_WIDTH, false);
 }
 
 static void write_summary(FILE *stream, const scenario_t *scenario, const outcome_t *outcome)
@@ -192,7 +199,16 @@ static void write_displays(FILE *stream, const scenario_t *scenario, const histo
     }
 }
 
-static interval_t close_up(const outcome_t *outcome, double at_s)
+void html_pictures(FILE *stream, const scenario_t *scenario, const history_t *history,
+                   double time_s)
+{
+    const record_t *record;
+    for (signal_id_t id = 0; (record = next_display(scenario, history, &id));) {
+        write_picture(stream, record, time_s, record->about.name);
+    }
+}
+
+interval_t html_close_up(const outcome_t *outcome, double at_s)
 {
     double from_s = clamp(at_s - CLOSE_UP_S * 0.6, 0, fmax(0, outcome->simulated_s - CLOSE_UP_S));
     return (interval_t){ns_from_s(from_s),
@@ -217,15 +233,12 @@ static void write_plots(FILE *stream, arena_t *arena, const scenario_t *scenario
             html_element(stream, "<p class=\"dim\">", verdict->measured,
                          ". The check's window is shaded.</p>\n");
             double at_s = isnan(verdict->at_s) ? verdict->to_s : verdict->at_s;
-            const record_t *record;
-            for (signal_id_t id = 0; (record = next_display(scenario, history, &id));) {
-                write_picture(stream, record, at_s, record->about.name);
-            }
+            html_pictures(stream, scenario, history, at_s);
             *layout = *usual;
             view_show_check(layout, &scenario->checks[i]);
             marks_find(marks, history, &scenario->checks[i], verdict);
             write_plot(stream, layout, (plot_t){.history = history, .marks = marks},
-                       close_up(outcome, at_s));
+                       html_close_up(outcome, at_s));
         }
     }
     fputs("<h2>The whole run</h2>\n", stream);
@@ -234,7 +247,7 @@ static void write_plots(FILE *stream, arena_t *arena, const scenario_t *scenario
     if (shown == 0 && outcome->simulated_s > 3 * CLOSE_UP_S) {
         fprintf(stream, "<h2>%g s from its middle</h2>\n", CLOSE_UP_S);
         write_plot(stream, usual, (plot_t){.history = history},
-                   close_up(outcome, outcome->simulated_s / 2));
+                   html_close_up(outcome, outcome->simulated_s / 2));
     }
 }
 

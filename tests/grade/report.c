@@ -1,6 +1,7 @@
 #include "sim/grade/report/report.h"
 
 #include "sim/base/text.h"
+#include "tests/firmware/display_ways.h"
 #include "tests/support/support.h"
 
 SCRATCH_SUITE(card);
@@ -245,5 +246,80 @@ Test(card, a_file_that_is_no_card_is_no_baseline)
         write_json("b.json", cases[i][0]);
         cr_assert(!baseline_read(test_arena(), "b.json", &problem), "%s", cases[i][0]);
         assert_contains(problem.message, cases[i][1]);
+    }
+}
+
+static void write_page(FILE *stream, const card_t *card)
+{
+    problem_t problem;
+    cr_assert(card_write_html(stream, card, 2, &problem), "%s", problem.message);
+}
+
+// The errors are 1, -1, 3 and 13, so their mean is 4 and their deviation is the root of 116 / 3.
+Test(card, the_page_gives_the_agreement_of_the_readings_that_show_accuracy)
+{
+    static const comparison_t rates[] = {
+        {1, 61, 60}, {2, 79, 80}, {3, 103, 100}, {4, 133, 120}, {5, NAN, 60}};
+    static const comparison_t wild[] = {{1, -999, 97}, {2, 3e38F, 97}};
+    sample_card_t *made = sample();
+    made->card.tolerances[VITAL_RATE] = (tolerance_t){5, 10};
+    made->trials[0].shows_accuracy = true;
+    for (size_t i = 0; i < 2; i++) {
+        made->cases[i].comparisons[VITAL_RATE] = rates;
+        made->cases[i].comparison_counts[VITAL_RATE] = COUNT_OF(rates);
+    }
+    const char *page = written(write_page, made, "card.html");
+    cr_assert_eq(count_occurrences(page, "<svg"), 2);
+    cr_assert_eq(count_occurrences(page, "<circle"), 8);
+    assert_contains(page, "Bias<dd>+4.0 ");
+    assert_contains(page, "agreement<dd>-8.2 to +16.2 ");
+    assert_contains(page, "RMS error<dd>6.7 ");
+    assert_contains(page, "limit<dd>75 ");
+    assert_contains(page, "4 readings from 1 run of: rest. Repeated readings");
+
+    made->cases[0].comparisons[VITAL_SPO2] = wild;
+    for (size_t count = 1; count <= COUNT_OF(wild); count++) {
+        made->cases[0].comparison_counts[VITAL_SPO2] = count;
+        page = written(write_page, made, "card.html");
+        assert_contains(page, TEXT("%zu lay beyond the axes", count));
+        cr_assert(!strstr(page, "nan") && !strstr(page, "inf"));
+    }
+}
+
+Test(card, the_page_stands_alone_and_draws_each_failure)
+{
+    write_json("rest-1.json",
+               TEXT("{'firmware': {'file': '%s', 'set': {'way': %d}}, 'duration_s': 2.5, 'board': "
+                    "{'extends': 'uno-pulse-sensor', 'parts': {'lcd': {'type': 'hd44780', 'rs': "
+                    "'PB0', 'e': 'PB1', 'd4': 'PD4', 'd5': 'PD5', 'd6': 'PD6', 'd7': 'PD7'}}, "
+                    "'probes': {'led': "
+                    "{'pin': 'D13'}}}, 'expect': [{'check': 'matches', 'signal': 'led', 'truth': "
+                    "'subject.beat'}]}",
+                    TEST_IMAGE("display.elf"), COUNTS));
+    sample_card_t *made = sample();
+    made->card.request.library = BUILD_DIR;
+    made->device.name = made->device.setup = made->device.trouble = HOSTILE;
+    made->device.reports[VITAL_RATE].where = made->cases[0].name = made->cases[1].path = HOSTILE;
+    made->trials[0].name = made->trials[0].answer = made->trials[0].question = HOSTILE;
+    written(card_write_json, made, HOSTILE);
+    fail_trial(made, 0, HOSTILE);
+    fail_trial(made, 1, "Its file is no scenario.");
+    baseline_compare(test_arena(), baseline_read(test_arena(), HOSTILE, &(problem_t){""}),
+                     &made->card);
+    const char *page = written(write_page, made, "card.html");
+    const char *const parts[] = {"<h1>&#60;script&#62;&#38;",
+                                 "Worse:</b> rates now fails",
+                                 "△",
+                                 "subject.beat",
+                                 ">lcd at 2.5 s",
+                                 "vitalrig view rest-1.json",
+                                 "no certification"};
+    for (size_t i = 0; i < COUNT_OF(parts); i++) {
+        assert_contains(page, parts[i]);
+    }
+    cr_assert_eq(count_occurrences(page, "could not be drawn"), 1);
+    const char *const outside[] = {"<script", "src=", "href=", "url(", "@import", "\033", "\xFF"};
+    for (size_t i = 0; i < COUNT_OF(outside); i++) {
+        cr_assert(!strstr(page, outside[i]), "%s", outside[i]);
     }
 }

@@ -16,3 +16,7 @@ void card_print(FILE *stream, const card_t *card);
 
 void card_write_json(FILE *stream, const card_t *card);
 void card_write_junit(FILE *stream, const card_t *card);
+
+// It runs the worst case of each failed trial again, so their files must still be there. Fails if
+// it is interrupted, or no process can be started.
+bool card_write_html(FILE *stream, const card_t *card, size_t worker_count, problem_t *problem);
