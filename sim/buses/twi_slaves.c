@@ -51,26 +51,41 @@ bool twi_slaves_would_acknowledge(const twi_slaves_t *slaves, uint8_t byte, int6
                       device->acknowledges(device->context, is_address, byte, time_ns));
 }
 
+static void tap(twi_slaves_t *slaves, uint8_t byte, int64_t time_ns)
+{
+    if (slaves->tap.passed) {
+        slaves->tap.passed(slaves->tap.context, slaves->addressed->address,
+                           slaves->phase == TWI_READING, slaves->byte_count++, byte, time_ns);
+    }
+}
+
 bool twi_slaves_write(twi_slaves_t *slaves, uint8_t byte, int64_t time_ns)
 {
     bool acknowledged = twi_slaves_would_acknowledge(slaves, byte, time_ns);
     if (slaves->phase == TWI_ADDRESS) {
         const twi_device_t *device = acknowledged ? find(slaves, byte >> 1U) : NULL;
         slaves->addressed = device;
+        slaves->byte_count = 0;
         slaves->phase = byte & 1 ? TWI_READING : TWI_WRITING;
         if (device && device->addressed) {
             device->addressed(device->context, byte & 1, time_ns);
         }
     } else if (acknowledged) {
+        tap(slaves, byte, time_ns);
         slaves->addressed->write(slaves->addressed->context, byte, time_ns);
     }
     return acknowledged;
 }
 
-uint8_t twi_slaves_read(const twi_slaves_t *slaves, int64_t time_ns)
+uint8_t twi_slaves_read(twi_slaves_t *slaves, int64_t time_ns)
 {
     const twi_device_t *device = slaves->addressed;
-    return device ? device->read(device->context, time_ns) : UINT8_MAX;
+    if (!device) {
+        return UINT8_MAX;
+    }
+    uint8_t byte = device->read(device->context, time_ns);
+    tap(slaves, byte, time_ns);
+    return byte;
 }
 
 uint8_t twi_slaves_peek(const twi_slaves_t *slaves, int64_t time_ns)

@@ -15,12 +15,21 @@ typedef enum {
     TWI_READING,
 } twi_phase_t;
 
+// Hears each byte of data that a device takes or gives. `index` counts from its address.
+typedef struct {
+    void *context;
+    void (*passed)(void *context, unsigned address, bool is_read, size_t index, uint8_t byte,
+                   int64_t time_ns);
+} twi_tap_t;
+
 // Zero-initialise before use.
 typedef struct {
     twi_device_t devices[TWI_MAX_DEVICES];
     size_t count;
     twi_phase_t phase;
     const twi_device_t *addressed;
+    twi_tap_t tap; // optional
+    size_t byte_count;
 } twi_slaves_t;
 
 bool twi_slaves_add(twi_slaves_t *slaves, const twi_device_t *device, problem_t *problem);
@@ -35,7 +44,7 @@ void twi_slaves_release(twi_slaves_t *slaves, bool by_stop, int64_t time_ns);
 bool twi_slaves_write(twi_slaves_t *slaves, uint8_t byte, int64_t time_ns);
 
 // All ones if nobody answers.
-uint8_t twi_slaves_read(const twi_slaves_t *slaves, int64_t time_ns);
+uint8_t twi_slaves_read(twi_slaves_t *slaves, int64_t time_ns);
 
 // What the two above would return now. These change nothing.
 bool twi_slaves_would_acknowledge(const twi_slaves_t *slaves, uint8_t byte, int64_t time_ns);

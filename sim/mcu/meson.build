@@ -66,6 +66,7 @@ mcu = declare_dependency(
     'stock/stock.c',
     'storing.c',
     'vector_names.c',
+    'watch.c',
     c_args: strict_warnings,
     dependencies: [base, buses, images, models, nets, simavr],
   ),

@@ -113,6 +113,7 @@ static void end_outlasted(actions_t *actions, const progress_t *latest)
 {
     for (progress_t *item = actions->items; item < actions->items + actions->count; item++) {
         if (item != latest && item->end_ns <= latest->end_ns && !item->action->repeat &&
+            item->action->every_s == 0 &&
             is_live_hold(item, latest->action->node, latest->action->target)) {
             item->order = 0;
             item->end_ns = NEVER_NS;
@@ -182,6 +183,11 @@ static void serve(actions_t *actions, progress_t *item, int64_t now_ns)
         item->order = 0;
         item->end_ns = NEVER_NS;
         apply(actions, item, now_ns);
+        if (action->every_s > 0) {
+            int64_t period_ns = ns_from_s(action->every_s);
+            int64_t since_ns = now_ns - ns_from_s(action->at_s + action->delay_s);
+            item->start_ns = now_ns + period_ns - since_ns % period_ns;
+        }
     }
 }
 

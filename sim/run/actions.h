@@ -17,6 +17,7 @@ typedef enum {
 typedef struct {
     // When. Without `on`, it is due at `at_s`.
     double at_s;
+    double every_s; // 0 for once
     signal_id_t on;
     double above, below; // NaN for no condition
     pattern_t *pattern;  // NULL for any line

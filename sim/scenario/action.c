@@ -31,6 +31,8 @@ struct action_request {
     int mode;
 };
 
+#define SHORTEST_PERIOD_S 0.001
+
 #define OWN(key, member, field_kind)                                                               \
     .name = (key), .offset = offsetof(action_request_t, member), .kind = FIELD_##field_kind
 #define SECONDS(key) OWN(#key, action.key, NUMBER), .unit = "s", .max = MAX_TIME_S
@@ -41,6 +43,7 @@ const field_t action_fields[] = {
     {FIELD(action_request_t, name, TEXT), .help = "makes it a signal, which is on while it lasts"},
     {FIELD(action_request_t, node, TEXT), .help = "which of the `nodes` it is done to"},
     {SECONDS(at_s), .fallback = NAN, .help = "when it happens; or else give `on`"},
+    {SECONDS(every_s), .help = "and again this often, unless it is still under way; 0 for once"},
     {FIELD(action_request_t, on, TEXT), .help = "the signal whose event sets it off"},
     {OWN("above", action.above, NUMBER), .fallback = NAN,
      .help = "wait instead for that signal to be above this"},
@@ -376,15 +379,20 @@ static bool read_trigger(loader_t *loader, const json_t *object, action_request_
         warnings_add(loader->warnings, "%s: the run ends before this action is due",
                      json_place(loader->arena, object));
     }
+    if (action->every_s > 0 && (request->on || action->every_s < SHORTEST_PERIOD_S)) {
+        return JSON_FAIL(loader->problem, json_member(object, "every_s"),
+                         "goes with \"at_s\", and must be %g s or more", SHORTEST_PERIOD_S);
+    }
+    if ((action->every_s > 0 || (action->repeat && request->on)) && !action_sends(action) &&
+        isnan(action->for_s)) {
+        return JSON_FAIL(loader->problem, object, "cannot repeat unless \"for_s\" ends it");
+    }
     if (!request->on) {
         return !(has_condition || request->regex || action->repeat) ||
                JSON_FAIL(loader->problem, object, "above, below, regex and repeat go with \"on\"");
     }
     if (action->above >= action->below || (has_condition && request->regex)) {
         return JSON_FAIL(loader->problem, object, "its conditions can never all hold");
-    }
-    if (action->repeat && !action_sends(action) && isnan(action->for_s)) {
-        return JSON_FAIL(loader->problem, object, "cannot repeat unless \"for_s\" ends it");
     }
     if (request->regex) {
         action->pattern = pattern_compile(loader->arena, request->regex, loader->problem);

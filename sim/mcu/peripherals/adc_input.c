@@ -4,7 +4,6 @@
 
 #include "models/units.h"
 
-#define HIGH_REFERENCE_V 2.56
 #define LOWEST_AREF_V 1.0
 #define SAME_VOLTAGE_V 0.1 // an assumption: a board may well tie AREF to the supply
 #define CODE_COUNT 1024

@@ -5,6 +5,7 @@
 #include "sim/mcu/peripherals/ports.h"
 
 #define BANDGAP_V 1.1
+#define HIGH_REFERENCE_V 2.56
 
 typedef struct {
     ports_t *ports;
