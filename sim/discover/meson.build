@@ -1,3 +1,16 @@
 sim_sources += files(
   'bench.c',
+  'explain.c',
+  'find_lcd.c',
+  'find_oled.c',
+  'find_one_pin.c',
+  'find_twi.c',
+  'fittings.c',
+  'mega_pins.c',
+  'progress.c',
+  'try_starts.c',
+  'twi_calls.c',
+  'watch.c',
+  'whereabouts.c',
+  'wiring.c',
 )

@@ -19,7 +19,8 @@ typedef struct {
     const char *pin;
     bool has_interrupt; // or a counter or an input capture, which take its edges unasked
     bool is_pulled_up;
-    double read_rate_hz;
+    double read_rate_hz; // a waiting loop counts for far less than it is
+    bool is_pressed;     // by an action, since that got the firmware going
 } digital_input_t;
 
 // An output that is high for some samples and low for others, as an oximeter's LED is.
@@ -56,6 +57,6 @@ const wiring_t *wiring_find(arena_t *arena, const scenario_request_t *request, c
                             problem_t *problem);
 
 // Runs the bench, and gives a few lines on what the firmware last printed, where it is stuck and
-// what it is waiting for. NULL only for bad input.
+// what it is waiting for. The bench may have a subject. NULL only for bad input.
 const char *wiring_explain(arena_t *arena, const scenario_request_t *request, const json_t *bench,
                            bool *has_crashed, problem_t *problem);

@@ -171,3 +171,75 @@ bool image_inlined_at(const image_t *image, uint32_t address, char *name, size_t
     image_visit_inlined(image, keep_innermost, &(search_t){address, name, size});
     return *name != '\0';
 }
+
+typedef struct {
+    uint32_t address;
+    source_place_t *places; // the outermost first
+    size_t count, max_count;
+} locator_t;
+
+static void set_line(source_place_t *place, const char *file, int line)
+{
+    snprintf(place->file, sizeof place->file, "%s", file ? file : "");
+    place->line = file ? line : 0;
+}
+
+static void note_call(Dwarf_Die *inlined, Dwarf_Die *unit, source_place_t *caller)
+{
+    Dwarf_Attribute attribute;
+    Dwarf_Word file = 0;
+    Dwarf_Word line = 0;
+    Dwarf_Files *files = NULL;
+    dwarf_formudata(dwarf_attr(inlined, DW_AT_call_file, &attribute), &file);
+    dwarf_formudata(dwarf_attr(inlined, DW_AT_call_line, &attribute), &line);
+    bool has_files = line > 0 && dwarf_getsrcfiles(unit, &files, NULL) == 0;
+    set_line(caller, has_files ? dwarf_filesrc(files, file, NULL, NULL) : NULL, (int)line);
+}
+
+static bool visit_scope(Dwarf_Die *die, void *context)
+{
+    locator_t *locator = context;
+    int tag = dwarf_tag(die);
+    Dwarf_Die unit;
+    Dwarf_Addr start = 0;
+    if (tag != DW_TAG_subprogram && tag != DW_TAG_inlined_subroutine) {
+        return true;
+    }
+    bool is_discarded = tag == DW_TAG_subprogram && dwarf_lowpc(die, &start) == 0 && start == 0;
+    if (is_discarded || dwarf_haspc(die, locator->address) != 1 ||
+        locator->count == locator->max_count || !dwarf_diecu(die, &unit, NULL, NULL)) {
+        return false;
+    }
+    if (tag == DW_TAG_inlined_subroutine) {
+        note_call(die, &unit, &locator->places[locator->count - 1]);
+        const char *name = dwarf_diename(die);
+        source_place_t *place = &locator->places[locator->count++];
+        snprintf(place->function, sizeof place->function, "%s", name ? name : "?");
+    }
+    Dwarf_Line *row = dwarf_getsrc_die(&unit, locator->address);
+    int line = 0;
+    dwarf_lineno(row, &line);
+    set_line(&locator->places[locator->count - 1], dwarf_linesrc(row, NULL, NULL), line);
+    return true;
+}
+
+size_t image_places_at(const image_t *image, uint32_t address, source_place_t *places,
+                       size_t max_count)
+{
+    const image_function_t *function = image_function_at(image, address);
+    if (!function) {
+        return 0;
+    }
+    places[0] = (source_place_t){0};
+    snprintf(places[0].function, sizeof places[0].function, "%s", function->name);
+    locator_t locator = {address, places, 1, max_count};
+    Elf *elf = image->elf.size ? elf_memory(image->elf.bytes, image->elf.size) : NULL;
+    visit_all(elf, visit_scope, &locator);
+    elf_end(elf);
+    for (size_t i = 0; i < locator.count / 2; i++) {
+        source_place_t outer = places[i];
+        places[i] = places[locator.count - 1 - i];
+        places[locator.count - 1 - i] = outer;
+    }
+    return locator.count;
+}

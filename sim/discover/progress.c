@@ -1,0 +1,136 @@
+#include "sim/discover/progress.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "sim/base/pattern.h"
+
+// Setting a chip up takes fewer.
+#define SENSING_SLOTS 8
+#define SLOWEST_SENSING_HZ 3
+
+// Slower than this, it is a thermometer or a battery that the firmware looks at.
+static bool is_sampling(const usage_t *usage)
+{
+    return usage->slot_count >= SENSING_SLOTS &&
+           usage_rate_hz(usage, usage->slot_count, usage->last_ns) >= SLOWEST_SENSING_HZ;
+}
+
+int64_t progress_sensing_ns(const watch_t *watch)
+{
+    int64_t first_ns = NEVER_NS;
+    for (int i = 0; i < MCU_MAX_PINS; i++) {
+        const usage_t *analog = &watch->inputs[INPUT_ANALOG][i];
+        const usage_t *twi = &watch->inputs[INPUT_TWI][i];
+        const usage_t *digital = &watch->inputs[INPUT_DIGITAL][i];
+        // A chip may be set up long before it is read, and then be read in bursts.
+        if (twi->slot_count >= SENSING_SLOTS) {
+            first_ns = earlier_ns(first_ns, twi->first_ns);
+        }
+        if (analog->slot_count >= SENSING_SLOTS &&
+            usage_rate_hz(analog, analog->count, analog->last_ns) >= SLOWEST_SENSING_HZ) {
+            first_ns = earlier_ns(first_ns, analog->first_ns);
+        }
+        const net_driver_t *driver = net_strongest(mcu_net(watch->mcu, i));
+        bool is_driven = i == watch->pulsed_pin || (driver && driver->strength == NET_SOURCE);
+        if (is_driven && is_sampling(digital)) {
+            first_ns = earlier_ns(first_ns, digital->first_ns);
+        }
+    }
+    return first_ns;
+}
+
+bool progress_is_working(const watch_t *watch)
+{
+    return watch->numbers.count > 2 &&
+           watch->numbers.last_ns - NS_PER_S > progress_sensing_ns(watch);
+}
+
+bool progress_has_prompt(const watch_t *watch)
+{
+    arena_t scratch = {0};
+    problem_t ignored;
+    pattern_t *prompt = pattern_compile(&scratch,
+                                        "(?im)\\b(press(e|ione|iona)?\\b|push|hit\\b|key|button|"
+                                        "send|enter|type|input|command|choose|"
+                                        "select|to (start|begin)|tecl|puls[ae] "
+                                        "(el|un)|bot.{1,2}[no]\\b|ingres|digit|taste|dr.{1,2}ck|"
+                                        "touche|appu|prem|tekan)|[?:>] *$",
+                                        &ignored);
+    const char *text = arena_printf(&scratch, "%s%s", watch->first_lines,
+                                    node_unfinished_line(watch->run->scenario->nodes->node));
+    bool has_one = pattern_find(prompt, text, 0, &(pattern_match_t){0}) == PATTERN_FOUND;
+    arena_release(&scratch);
+    return has_one;
+}
+
+// Buttons have pull-ups, and are read from the start. A sensor may be read only after one.
+static double likeness_to_sensor(const watched_pin_t *pin)
+{
+    const watch_t *watch = pin->watch;
+    bool follows_a_press = false;
+    FOR_EACH_PIN(button, watch)
+    {
+        follows_a_press |= button->has_action &&
+                           watch->inputs[INPUT_DIGITAL][pin->number].first_ns >
+                               watch->inputs[INPUT_DIGITAL][button->number].first_ns + SLOT_NS;
+    }
+    bool is_pulled_up = pin->use.drive == PAD_PULLS_UP;
+    bool may_be_serial = is_pulled_up && pin->use.has_change_interrupt;
+    return 4 * follows_a_press + 2 * pin->use.has_own_interrupt + !is_pulled_up - may_be_serial -
+           8 * (pin->has_action || pin->has_resistor) + 0.01 * log(pin->read_count + 1);
+}
+
+static int compare_inputs(const void *one, const void *other)
+{
+    const watched_pin_t *first = *(const watched_pin_t *const *)one;
+    const watched_pin_t *second = *(const watched_pin_t *const *)other;
+    double lead = likeness_to_sensor(second) - likeness_to_sensor(first);
+    return lead != 0 ? (lead > 0) - (lead < 0) : first->number - second->number;
+}
+
+size_t progress_open_inputs(const watch_t *watch, const watched_pin_t **pins, size_t max_count)
+{
+    const watched_pin_t *all[MCU_MAX_PINS];
+    size_t count = 0;
+    FOR_EACH_PIN(pin, watch)
+    {
+        if (watch_is_open_input(watch, pin->number)) {
+            all[count++] = pin;
+        }
+    }
+    qsort((void *)all, count, sizeof *all, compare_inputs);
+    count = count < max_count ? count : max_count;
+    memcpy((void *)pins, (const void *)all, count * sizeof *all);
+    return count;
+}
+
+static bool is_gain(const usage_t *base, const usage_t *trial, int64_t since_ns, unsigned slots)
+{
+    bool was_dropped = base->count == 0 || base->last_ns < since_ns;
+    return trial->last_ns >= since_ns &&
+           trial->slot_count >=
+               (was_dropped ? base->slot_count + slots : 3 * base->slot_count + SENSING_SLOTS);
+}
+
+const usage_t *progress_gain(const watch_t *base, const watch_t *trial, int64_t since_ns)
+{
+    for (int kind = 0; kind < INPUT_KIND_COUNT; kind++) {
+        const usage_t *best = NULL;
+        for (int i = 0; i < MCU_MAX_PINS; i++) {
+            const usage_t *usage = &trial->inputs[kind][i];
+            bool is_own = kind == INPUT_DIGITAL && trial->pins[i].has_action;
+            if (!is_own && is_gain(&base->inputs[kind][i], usage, since_ns, 2) &&
+                (!best || i == trial->pulsed_pin || usage->count > best->count)) {
+                best = usage;
+            }
+        }
+        if (best) {
+            return best;
+        }
+    }
+    // An answer that comes at once is no measurement.
+    bool has_numbers = is_gain(&base->numbers, &trial->numbers, since_ns, 1) &&
+                       trial->numbers.last_ns > since_ns + NS_PER_S;
+    return has_numbers && progress_sensing_ns(base) != NEVER_NS ? &trial->numbers : NULL;
+}

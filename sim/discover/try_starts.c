@@ -1,0 +1,261 @@
+// What gets a waiting firmware going: a key, a button, or a level on a pin. Each is tried on a run
+// of its own, and kept if the firmware then attends to something that it did not before.
+#include <ctype.h>
+#include <string.h>
+
+#include "sim/base/pattern.h"
+#include "sim/discover/fittings.h"
+#include "sim/discover/progress.h"
+
+#define MAX_TRIED_PINS 6
+#define MAX_KEYS 10
+
+#define STEP_NS (NS_PER_S / 4)
+#define TRIAL_NS (7 * NS_PER_S)
+#define SHORTEST_PRESS_S 0.3
+
+// Some count beats for a whole minute. One that is started by a key is more often left running.
+#define LONGEST_MEASUREMENT_NS (66 * NS_PER_S)
+#define LONGEST_KEYED_MEASUREMENT_NS (20 * NS_PER_S)
+
+// It is over when it has paused for this long, and its result is then left on show for a while.
+#define END_PAUSE_NS (4 * NS_PER_S)
+#define SHOW_S 2
+
+typedef struct {
+    fitting_t fitting; // its action lacks the closing brace
+    int64_t at_ns;
+    int64_t longest_ns;
+} start_t;
+
+typedef enum {
+    START_IS_USELESS,
+    START_IS_FOR_GOOD,
+    START_IS_FOR_A_WHILE,
+} effect_of_start_t;
+
+// A sensor that is read only now would keep the measurement from ending.
+static void pulse_new_input(const watch_t *base, watch_t *trial)
+{
+    const watched_pin_t *pins[1];
+    if (trial->pulsed_pin == MCU_NO_PIN && trial->sample_count == base->sample_count &&
+        progress_sensing_ns(trial) == NEVER_NS && progress_open_inputs(trial, pins, 1) &&
+        base->inputs[INPUT_DIGITAL][pins[0]->number].count == 0) {
+        trial->pulsed_pin = pins[0]->number;
+    }
+}
+
+static effect_of_start_t follow(watch_t *base, watch_t *trial, const start_t *start,
+                                int64_t *end_ns)
+{
+    const usage_t *gain = NULL;
+    int64_t limit_ns = start->at_ns + TRIAL_NS;
+    for (int64_t now_ns = start->at_ns; now_ns < limit_ns && watch_until(trial, now_ns);
+         now_ns += STEP_NS) {
+        // Once it is plain that the start works, the base has nothing more to show.
+        if (!gain || now_ns < start->at_ns + TRIAL_NS) {
+            watch_until(base, now_ns);
+        }
+        pulse_new_input(base, trial);
+        gain = progress_gain(base, trial, start->at_ns);
+        if (gain && now_ns > gain->last_ns + END_PAUSE_NS) {
+            *end_ns = gain->last_ns;
+            return START_IS_FOR_A_WHILE;
+        }
+        // An answer to a prompt may be followed by a long and silent count.
+        bool has_answered = trial->first_line_count > base->first_line_count &&
+                            progress_sensing_ns(base) != NEVER_NS && progress_has_prompt(base);
+        limit_ns = start->at_ns + (gain || has_answered ? start->longest_ns : TRIAL_NS);
+    }
+    return gain ? START_IS_FOR_GOOD : START_IS_USELESS;
+}
+
+static effect_of_start_t try(search_t *search, const start_t *start, int64_t *end_ns)
+{
+    fittings_t fittings = search->fittings;
+    fitting_t fitting = start->fitting;
+    fitting.action = arena_printf(search->arena, "%s}", fitting.action);
+    problem_t ignored;
+    watch_t *trial =
+        fittings_put(&fittings, fitting) ? search_open(search, &fittings, &ignored) : NULL;
+    effect_of_start_t effect =
+        trial ? follow(search->watch, trial, start, end_ns) : START_IS_USELESS;
+    search_close(search, trial);
+    return effect;
+}
+
+static bool keep(search_t *search, const start_t *start, effect_of_start_t effect, int64_t end_ns)
+{
+    arena_t *arena = search->arena;
+    fitting_t fitting = start->fitting;
+    if (effect == START_IS_FOR_A_WHILE && !strstr(fitting.action, "every_s")) {
+        double period_s = ceil(s_from_ns(end_ns - start->at_ns) + SHOW_S);
+        fitting.action = arena_printf(arena, "%s, \"every_s\": %g", fitting.action, period_s);
+        fitting.words = arena_printf(arena, "%s every %g s", fitting.words, period_s);
+    }
+    fitting.action = arena_printf(arena, "%s}", fitting.action);
+    if (effect == START_IS_USELESS) {
+        return false;
+    }
+    search->started_ns = later_ns(search->started_ns, start->at_ns);
+    return fittings_put(&search->fittings, fitting);
+}
+
+// On a round time, so that it reads well in a scenario.
+static int64_t soon_after(int64_t time_ns)
+{
+    return (time_ns / (NS_PER_S / 2) + 2) * (NS_PER_S / 2);
+}
+
+static bool try_pin(search_t *search, const watched_pin_t *pin)
+{
+    arena_t *arena = search->arena;
+    const watch_t *watch = search->watch;
+    const usage_t *usage = &watch->inputs[INPUT_DIGITAL][pin->number];
+    bool rests_high = net_is_high(mcu_net(watch->mcu, pin->number));
+    double level_v = rests_high ? 0 : watch->run->scenario->nodes->node->vcc_v;
+    const char *quoted = bench_quote(arena, pin->name);
+    const char *name = arena_printf(arena, "pin %s", pin->name);
+    fitting_t held = {name,
+                      arena_printf(arena, "%s held %s", pin->name, rests_high ? "low" : "high"),
+                      .board = arena_printf(arena, "{\"pins\": {%s: %g}}", quoted, level_v)};
+    // A slow loop needs a longer press. A pin that is read only once needs a level.
+    double gap_s = s_from_ns(usage->last_ns - usage->first_ns) / fmax(usage->slot_count - 1, 1);
+    double press_s = fmax(SHORTEST_PRESS_S, ceil(15 * gap_s) / 10);
+    bool is_once = usage->last_ns - usage->first_ns < NS_PER_S;
+    start_t start = {.at_ns = is_once ? 0 : soon_after(usage->first_ns),
+                     .longest_ns = is_once ? TRIAL_NS : LONGEST_MEASUREMENT_NS};
+    press_s = is_once ? s_from_ns(soon_after(usage->last_ns)) : press_s;
+    start.fitting = (fitting_t){
+        name, arena_printf(arena, "a button on %s, pressed", pin->name),
+        .action = arena_printf(
+            arena, "{\"action\": \"press\", \"pin\": %s, \"to_v\": %g, \"at_s\": %g, \"for_s\": %g",
+            quoted, level_v, s_from_ns(start.at_ns), press_s)};
+    int64_t end_ns = NEVER_NS;
+    effect_of_start_t effect = try(search, &start, &end_ns);
+    if (effect != START_IS_USELESS &&
+        (is_once || end_ns < start.at_ns + ns_from_s(press_s + gap_s) + STEP_NS)) {
+        return fittings_put(&search->fittings, held);
+    }
+    if (effect == START_IS_FOR_GOOD) {
+        start.fitting.words = arena_printf(arena, "%s once", start.fitting.words);
+    }
+    return keep(search, &start, effect, end_ns);
+}
+
+static size_t add_key(arena_t *arena, const char **keys, size_t count, const char *key,
+                      size_t length)
+{
+    const char *line = arena_printf(arena, "%.*s\n", (int)length, key);
+    for (size_t i = 0; i < count; i++) {
+        if (strcmp(keys[i], line) == 0) {
+            return count;
+        }
+    }
+    keys[count] = line;
+    return count + 1;
+}
+
+// What a prompt offers: 's', "start", [1], (y/n), 1) or START.
+static size_t keys_in_prompt(arena_t *arena, const char *text, const char **keys, size_t max_count)
+{
+    problem_t ignored;
+    pattern_t *offer =
+        pattern_compile(arena,
+                        "(?|['\"\\[(<](\\w{1,12})['\"\\])>/]|(?m)^ *(\\w) ?[-.):=] |"
+                        "(?i:press|send|enter|type) +(?!a |any )(\\w|(?-i)[A-Z]{2,12})\\b)",
+                        &ignored);
+    size_t count = 0;
+    for (pattern_match_t match = {0};
+         count < max_count && pattern_find(offer, text, match.end, &match) == PATTERN_FOUND;) {
+        count = add_key(arena, keys, count, text + match.group_start,
+                        match.group_end - match.group_start);
+    }
+    return count;
+}
+
+// `to` has the keys that say where it is sent.
+static bool try_keys_to(search_t *search, const char *to, const char *where, bool tries_many)
+{
+    static const char *const usual[] = {"1", "s", "S", "y", "start"};
+    arena_t *arena = search->arena;
+    const watch_t *watch = search->watch;
+    const char *keys[MAX_KEYS];
+    const char *prompt = arena_printf(arena, "%s%s", watch->first_lines,
+                                      node_unfinished_line(watch->run->scenario->nodes->node));
+    size_t count = keys_in_prompt(arena, prompt, keys, MAX_KEYS - COUNT_OF(usual) - 1);
+    for (size_t i = 0; i < (tries_many ? COUNT_OF(usual) : 1); i++) {
+        count = add_key(arena, keys, count, usual[i], strlen(usual[i]));
+    }
+    start_t start = {.at_ns = soon_after(watch->news_ns),
+                     .longest_ns = LONGEST_KEYED_MEASUREMENT_NS};
+    // The last answers a row of questions, such as for a name and an age.
+    for (size_t i = 0; i < count + tries_many; i++) {
+        const char *key = i < count ? keys[i] : "30\n";
+        start.fitting = (fitting_t){
+            arena_printf(arena, "key to %s", where),
+            arena_printf(arena, "\"%.*s\" sent to %s%s", (int)strlen(key) - 1, key, where,
+                         i < count ? "" : " every 1.5 s"),
+            .action = arena_printf(arena, "{\"action\": \"send\", \"text\": %s%s, \"at_s\": %g%s",
+                                   bench_quote(arena, key), to, s_from_ns(start.at_ns),
+                                   i < count ? "" : ", \"every_s\": 1.5")};
+        int64_t end_ns = NEVER_NS;
+        effect_of_start_t effect = fittings_find(&search->fittings, start.fitting.name)
+                                       ? START_IS_USELESS
+                                       : try(search, &start, &end_ns);
+        if (keep(search, &start, effect, end_ns)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool try_keys(search_t *search, const watched_pin_t *const *pins, size_t pin_count)
+{
+    arena_t *arena = search->arena;
+    const watch_t *watch = search->watch;
+    bool has_prompt = progress_has_prompt(watch);
+    if (!has_prompt && progress_sensing_ns(watch) != NEVER_NS) {
+        return false;
+    }
+    for (int port = 0; port < mcu_serial_port_count(watch->mcu); port++) {
+        if (mcu_is_receiving(watch->mcu, port) &&
+            try_keys_to(search, port ? arena_printf(arena, ", \"port\": %d", port) : "",
+                        port ? arena_printf(arena, "serial port %d", port) : "the serial port",
+                        has_prompt || pin_count == 0)) {
+            return true;
+        }
+    }
+    // A serial port in software waits for a change on a pin with a pull-up.
+    double baud = 9600;
+    JSON_FOR_EACH (probe, json_member(watch->board, "probes")) {
+        baud = json_member(probe, "baud") ? json_member(probe, "baud")->number : baud;
+    }
+    for (size_t i = 0; i < pin_count; i++) {
+        const watched_pin_t *pin = pins[i];
+        if (pin->use.has_change_interrupt && pin->use.drive == PAD_PULLS_UP && !pin->has_action &&
+            try_keys_to(search,
+                        arena_printf(arena, ", \"pin\": %s, \"baud\": %.0f",
+                                     bench_quote(arena, pin->name), baud),
+                        pin->name, true)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool try_starts(search_t *search)
+{
+    const watch_t *watch = search->watch;
+    const watched_pin_t *pins[MAX_TRIED_PINS];
+    size_t count = progress_open_inputs(watch, pins, MAX_TRIED_PINS);
+    // Those that are least like a sensor come first.
+    for (size_t i = count; i-- > 0;) {
+        const char *name = arena_printf(search->arena, "pin %s", pins[i]->name);
+        if (!pins[i]->has_action && pins[i]->number != search->pulsed_pin &&
+            !fittings_find(&search->fittings, name) && try_pin(search, pins[i])) {
+            return true;
+        }
+    }
+    return try_keys(search, pins, count);
+}
