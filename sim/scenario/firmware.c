@@ -10,6 +10,7 @@
 #include "sim/scenario/fields.h"
 #include "sim/scenario/loader.h"
 #include "sim/scenario/setting_notes.h"
+#include "sim/sketch/project.h"
 #include "sim/sketch/sketch.h"
 
 // In the order of variable_type_t.
@@ -17,10 +18,11 @@ const char *const variable_types[] = {"auto", "unsigned", "signed", "float", NUL
 
 const field_t firmware_fields[] = {
     {NESTED_FIELD("file"), .required = true,
-     .help = "a built-in name, or the path of an .elf, .hex or .ino"},
+     .help = "a built-in name, or the path of an .elf, a .hex, a sketch or a project"},
     {NESTED_FIELD("set"),
      .help = "variables and their values, written after C start-up and before main()"},
-    {NESTED_FIELD("libraries"), .help = "for a sketch: a list of more folders that hold libraries"},
+    {NESTED_FIELD("libraries"),
+     .help = "for a sketch: folders of libraries, which come before all others"},
     {FIELD(sketch_t, fqbn, TEXT),
      .help = "for a sketch: Arduino's name for the board, if not the usual"},
     {0},
@@ -56,15 +58,10 @@ static bool read_libraries(loader_t *loader, const json_t *list, sketch_t *sketc
 static const char *build_sketch(loader_t *loader, sketch_t *sketch, const board_t *board)
 {
     sketch->clock_hz = (uint32_t)board->clock_hz;
-    sketch->fqbn = sketch->fqbn ? sketch->fqbn : sketch_fqbn_for_chip(board->mcu);
-    if (!sketch->fqbn) {
-        problem_set(loader->problem,
-                    "no usual Arduino board has an %s. Give \"fqbn\", or build the .elf yourself",
-                    board->mcu);
-        return NULL;
-    }
-    return loader->sketches ? sketch_build_once(loader->sketches, sketch, loader->problem)
-                            : sketch_build(loader->arena, sketch, loader->problem);
+    sketch->chip = board->mcu;
+    return loader->sketches
+               ? sketch_build_once(loader->sketches, sketch, loader->warnings, loader->problem)
+               : sketch_build(loader->arena, sketch, loader->warnings, loader->problem);
 }
 
 bool firmware_load(loader_t *loader, json_t *firmware, const board_t *board)
@@ -84,8 +81,12 @@ bool firmware_load(loader_t *loader, json_t *firmware, const board_t *board)
     if (!path) {
         return false;
     }
+    path = project_locate(loader->arena, path, loader->problem);
+    if (!path) {
+        return json_blame(loader->problem, file);
+    }
     document_note_input(loader->documents, path);
-    if (path_has_extension(path, ".ino")) {
+    if (project_kind_of(path) != PROJECT_IMAGE) {
         sketch.path = path;
         path = build_sketch(loader, &sketch, board);
     }

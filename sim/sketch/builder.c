@@ -1,186 +1,304 @@
 #include "sim/sketch/builder.h"
 
-#include <dirent.h>
-#include <errno.h>
-#include <stdio.h>
+#include <inttypes.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include "sim/base/file.h"
+#include "sim/image/load.h"
+#include "sim/sketch/build.h"
 #include "sim/sketch/cache.h"
+#include "sim/sketch/fingerprint.h"
+#include "sim/sketch/prototypes.h"
 
-#define DEBIAN_CORE "arduino:avr:"
-#define MAX_SOURCE_BYTES ((size_t)16 << 20)
+#define ROOM_FOR_ADVICE 900 // at the end of a message
 
-static const char *stem_of(arena_t *arena, const char *path)
+typedef struct {
+    const workshop_t *workshop;
+    const sketch_t *sketch;
+    const layout_t *layout;
+} request_t;
+
+typedef struct {
+    const char *image; // NULL if it failed
+    const char *missing;
+    list_t warnings;
+    problem_t problem;
+} result_t;
+
+static bool fits(const build_t *build, const char *path)
 {
-    const char *name = path_name(path);
-    const char *dot = strrchr(name, '.');
-    return arena_copy(arena, name, dot ? (size_t)(dot - name) : strlen(name));
-}
-
-bool builder_is_loose(arena_t *arena, const char *sketch_path)
-{
-    const char *ending =
-        arena_printf(arena, "/%s/%s", stem_of(arena, sketch_path), path_name(sketch_path));
-    size_t length = strlen(sketch_path);
-    return length < strlen(ending) || strcmp(sketch_path + length - strlen(ending), ending) != 0;
-}
-
-bool builder_needs_own_core(const sketch_t *sketch)
-{
-    return strncmp(sketch->fqbn, DEBIAN_CORE, strlen(DEBIAN_CORE)) != 0;
-}
-
-static bool copy_file(arena_t *arena, const char *from, const char *to, problem_t *problem)
-{
-    file_contents_t contents;
-    if (!file_read(arena, from, MAX_SOURCE_BYTES, &contents, problem)) {
+    const image_t *image = image_load(build->arena, path, build->problem);
+    if (!image) {
         return false;
     }
-    FILE *file = fopen(to, "wbe");
-    bool is_written = file && fwrite(contents.bytes, 1, contents.size, file) == contents.size;
-    return (file && fclose(file) == 0 && is_written) ||
-           FAIL(problem, "%s: cannot write: %s", to, strerror(errno));
-}
-
-static bool goes_with_a_loose_sketch(arena_t *arena, const char *path)
-{
-    if (path_has_extension(path, ".c") || path_has_extension(path, ".cpp")) {
-        const char *header = arena_printf(arena, "%s.h", stem_of(arena, path));
-        return access(path_beside(arena, path, header), R_OK) == 0;
+    const core_t *core = build->core;
+    uint32_t ram_bytes = 0;
+    for (size_t i = 0; i < image->data.count; i++) {
+        ram_bytes += (uint32_t)(image->data.spans[i].end - image->data.spans[i].start);
     }
-    return path_has_extension(path, ".h") || path_has_extension(path, ".hpp");
+    bool is_flash = core->flash_bytes && image->flash_size > core->flash_bytes;
+    if (is_flash || (core->ram_bytes && ram_bytes > core->ram_bytes)) {
+        return FAIL(build->problem,
+                    "the sketch is too big: it takes %" PRIu32 " bytes of %s, and %s has %" PRIu32,
+                    is_flash ? image->flash_size : ram_bytes, is_flash ? "flash" : "RAM",
+                    core->fqbn, is_flash ? core->flash_bytes : core->ram_bytes);
+    }
+    return true;
 }
 
-// Copies a loose sketch into a folder of its own, and returns its path there.
-static const char *stage(arena_t *arena, const char *path, const char *work, problem_t *problem)
+static bool join_tabs(build_t *build)
 {
-    const char *folder = arena_printf(arena, "%s/source", work);
-    const char *staged = arena_printf(arena, "%s/%s", folder, path_name(path));
-    mkdir(folder, 0777);
-    bool ok = copy_file(arena, path, staged, problem);
-    DIR *siblings = opendir(path_beside(arena, path, "."));
-    for (struct dirent *entry; ok && siblings && (entry = readdir(siblings));) {
-        const char *sibling = path_beside(arena, path, entry->d_name);
-        if (goes_with_a_loose_sketch(arena, sibling)) {
-            ok = copy_file(arena, sibling, path_beside(arena, staged, entry->d_name), problem);
+    const char *text = prototypes_join_tabs(build->workshop.watch, build->tabs, build->problem);
+    fingerprint_t contents = {0};
+    fingerprint_add_text(&contents, text ? text : "");
+    build->tabs_salt = contents.hash;
+    // In a folder of its own, where a header in quotes is looked for first.
+    const char *folder = path_in(build->arena, build->workshop.own, "tabs");
+    cache_make_folders(build->arena, folder);
+    build->joined_tabs =
+        path_in(build->arena, folder, build->is_on_demand ? "main.cpp" : "all.cpp");
+    return text && cache_write(build->arena, build->joined_tabs, text, build->problem);
+}
+
+static void warn_of_left_out(const build_t *build, const result_t *whole, result_t *result)
+{
+    list_t all = {0};
+    list_t names = {0};
+    list_add_all(build->arena, &all, build->layout->tabs);
+    list_add_all(build->arena, &all, build->layout->sources);
+    for (size_t i = 0; i < all.count; i++) {
+        if (!list_have(build->tabs, all.items[i]) && !list_have(build->sources, all.items[i]) &&
+            strstr(whole->problem.message, all.items[i])) {
+            list_add(build->arena, &names, path_name(all.items[i]));
         }
     }
-    if (siblings) {
-        closedir(siblings);
-    }
-    return ok ? staged : NULL;
+    list_add(
+        build->arena, &result->warnings,
+        arena_printf(build->arena,
+                     "%s does not build together with %s, so it got only the sources whose "
+                     "headers it includes",
+                     build->layout->main,
+                     names.count ? list_join(build->arena, names, ", ") : "the files beside it"));
 }
 
-// Adds the log, with the folders that the builder copied the sketch to given their real name.
-static void append_log(arena_t *arena, const char *log, const char *work, const char *sketch_path,
-                       problem_t *problem)
+// `failed` is the attempt with all files, if that came before.
+static result_t *attempt(const request_t *request, const core_t *core, bool is_on_demand,
+                         const result_t *failed)
 {
-    file_contents_t contents = {0};
-    if (!file_read(arena, log, MAX_SOURCE_BYTES, &contents, &(problem_t){""})) {
-        return;
-    }
-    while (contents.size > 0 && strchr("\r\n", contents.bytes[contents.size - 1])) {
-        contents.bytes[--contents.size] = '\0';
-    }
-    const char *copies[] = {arena_printf(arena, "%s/source/", work),
-                            arena_printf(arena, "%s/build/sketch/", work)};
-    const char *folder = path_beside(arena, sketch_path, "");
-    for (const char *at = contents.bytes;
-         *at && strlen(problem->message) + 1 < sizeof problem->message;) {
-        const char *copy = copies[strncmp(at, copies[0], strlen(copies[0])) != 0];
-        if (strncmp(at, copy, strlen(copy)) == 0) {
-            problem_append(problem, "%s", folder);
-            at += strlen(copy);
-        } else {
-            problem_append(problem, "%c", *at++);
-        }
-    }
-}
-
-static const char *const *command_for(arena_t *arena, const sketch_t *sketch, const char *source,
-                                      const char *build)
-{
-    // DWARF changes no code. Debian's core does not compile without DECIMAL_DIG.
-    const char *const fixed[] = {
-        "arduino-builder", "-compile",
-        "-hardware",       ARDUINO_HARDWARE,
-        "-hardware",       "/usr/share/arduino-builder",
-        "-tools",          "/usr/bin",
-        "-fqbn",           sketch->fqbn,
-        "-build-path",     build,
-        "-prefs",          "compiler.cpp.extra_flags=-gdwarf-4 -DDECIMAL_DIG=__DECIMAL_DIG__",
-        "-prefs",          "compiler.c.extra_flags=-gdwarf-4",
-        "-prefs",          "compiler.c.elf.extra_flags=-gdwarf-4",
-        "-prefs",          arena_printf(arena, "build.f_cpu=%luL", (unsigned long)sketch->clock_hz),
+    watch_t *watch = request->workshop->watch;
+    arena_t *arena = watch->arena;
+    const layout_t *layout = request->layout;
+    result_t *result = ARENA_NEW(arena, result_t);
+    build_t *build = ARENA_NEW(arena, build_t);
+    *build = (build_t){
+        .arena = arena,
+        .problem = &result->problem,
+        .workshop = *request->workshop,
+        .shared = path_in(arena, request->workshop->cache, "objects"),
+        .search = {.watch = watch, .core = core, .layout = layout},
+        .core = core,
+        .layout = layout,
+        .salt = watch_stamp(watch, core->compiler) + watch_stamp(watch, "/usr/lib/avr/lib/libc.a"),
+        .is_on_demand = is_on_demand,
     };
-    size_t count = sizeof fixed / sizeof fixed[0];
-    const char **words = ARENA_ARRAY(arena, const char *,
-                                     count + 2 * (sketch->library_count + sketch->core_count) + 4);
-    memcpy(words, fixed, sizeof fixed);
-    // A bare chip has no boot loader to leave room for.
-    if (strcmp(sketch->fqbn, ATTINY85_FQBN) == 0) {
-        words[count++] = "-prefs";
-        words[count++] = "upload.maximum_size=8192";
+    cache_make_folders(arena, build->shared);
+    for (size_t i = 0; i < request->sketch->library_count; i++) {
+        list_add(arena, &build->search.given, request->sketch->libraries[i]);
     }
-    for (size_t i = 0; i < sketch->core_count; i++) {
-        words[count++] = "-hardware";
-        words[count++] = sketch->cores[i];
+    if (is_on_demand) {
+        list_add(arena, layout->tabs.count ? &build->tabs : &build->sources, layout->main);
+    } else {
+        build->tabs = layout->tabs;
+        list_add_all(arena, &build->sources, layout->sources);
     }
-    for (size_t i = 0; i < sketch->library_count; i++) {
-        words[count++] = "-libraries";
-        words[count++] = sketch->libraries[i];
+    if ((build->tabs.count == 0 || join_tabs(build)) && build_find_dependencies(build)) {
+        const char *image = build_compile(build);
+        result->image = image && fits(build, image) ? image : NULL;
     }
-    words[count] = source;
-    return words;
+    result->missing = build->missing;
+    result->warnings = build->warnings;
+    if (failed) {
+        warn_of_left_out(build, failed, result);
+    }
+    return result;
 }
 
-static const char *core_hint(const sketch_t *sketch)
+// The files beside a loose sketch may be its own, or have nothing to do with it.
+static result_t *attempt_both_ways(const request_t *request, const core_t *core)
 {
-    if (strcmp(sketch->fqbn, ATTINY85_FQBN) == 0) {
-        return " with Debian's core, which has no Serial, Wire or SPI for an ATtiny85. If it was "
-               "written for ATTinyCore, install that in ~/Arduino/hardware or with the IDE, and "
-               "give \"fqbn\": \"ATTinyCore:avr:attinyx5:chip=85,clock=8internal,LTO=enable,"
-               "millis=enabled,TimerClockSource=default\"";
+    const layout_t *layout = request->layout;
+    result_t *first = attempt(request, core, layout->shares_folder, NULL);
+    if (first->image || !layout->is_loose || strstr(first->problem.message, "is too big")) {
+        return first;
     }
-    return builder_needs_own_core(sketch)
-               ? " with a core from ~/Arduino/hardware or ~/.arduino15/packages"
-               : "";
+    result_t *second =
+        attempt(request, core, !layout->shares_folder, layout->shares_folder ? NULL : first);
+    if (second->image) {
+        return second;
+    }
+    result_t *narrow = layout->shares_folder ? first : second;
+    bool lacks_files = strstr(narrow->problem.message, "undefined reference") ||
+                       (layout->tabs.count > 1 && !narrow->missing);
+    return lacks_files == (narrow == first) ? second : first;
 }
 
-const char *builder_run(arena_t *arena, const sketch_t *sketch, const char *work,
+static void advise_on_header(arena_t *arena, const layout_t *layout, const char *header,
+                             problem_t *problem)
+{
+    if (layout->is_platformio && layout->wanted_libraries.count > 0) {
+        problem_append(problem,
+                       "\nNo library has %s. Run `pio pkg install` in the project, to get its "
+                       "lib_deps (%.300s).",
+                       header, list_join(arena, layout->wanted_libraries, ", "));
+    } else {
+        problem_append(
+            problem,
+            "\nNo library has %s. Install \"%s\" with the Arduino IDE's Library Manager; "
+            "`arduino-cli lib search provides:%s` finds its exact name.",
+            header, path_stem(arena, header), path_name(header));
+    }
+    if (!layout->is_platformio && layout->wanted_libraries.count > 0) {
+        problem_append(problem, " The sketch's profile lists %.300s.",
+                       list_join(arena, layout->wanted_libraries, ", "));
+    }
+    problem_append(problem,
+                   " Or put it in ~/Arduino/libraries, or name its folder in firmware.libraries.");
+}
+
+static void advise(const request_t *request, const char *fqbn, result_t *result)
+{
+    watch_t *watch = request->workshop->watch;
+    problem_t *problem = &result->problem;
+    const char *foreign = source_foreign_header(watch->arena, problem->message);
+    foreign = foreign
+                  ? foreign
+                  : source_foreign_header(watch->arena, source_code(watch, request->layout->main));
+    char *end = problem->message + sizeof problem->message - ROOM_FOR_ADVICE;
+    if (problem->message + strlen(problem->message) > end) {
+        *end = '\0';
+        end = strrchr(problem->message, '\n');
+        *(end ? end : problem->message + strlen(problem->message)) = '\0';
+        problem_append(problem, "\n...");
+    }
+    if (foreign && result->missing && !strcasestr(foreign, result->missing) &&
+        strcmp(result->missing, "WiFi.h") != 0) {
+        foreign = NULL; // it may stand in a branch for another board
+    }
+    if (foreign && result->missing) {
+        problem_prefix(
+            problem,
+            "it includes %s, so it was written for another kind of processor, such as an "
+            "ESP32 or an ARM, and the rig runs only classic AVR chips.\n",
+            foreign);
+    } else if (fqbn && strcmp(fqbn, ATTINY85_FQBN) == 0 &&
+               (!result->missing || list_have(LIST("Wire.h", "SPI.h"), result->missing))) {
+        problem_append(problem,
+                       "\nDebian's core has no Serial, Wire or SPI for an ATtiny85. If the "
+                       "sketch was written for another core, such as ATTinyCore, install "
+                       "that with the IDE or in ~/Arduino/hardware.");
+    } else if (result->missing) {
+        advise_on_header(watch->arena, request->layout, result->missing, problem);
+    }
+    if (result->missing && strcmp(result->missing, "WiFi.h") == 0 && !foreign) {
+        problem_append(
+            problem,
+            " A sketch for an ESP32 includes it too, but the rig runs only classic AVR chips.");
+    }
+}
+
+// The board decides the chip and the clock, whatever the project was written for.
+static void warn_of_other_board(arena_t *arena, const sketch_t *sketch, const char *asker,
+                                const char *chip, uint32_t clock_hz, list_t *warnings)
+{
+    if (chip && strcmp(chip, sketch->chip) != 0 && !string_starts(chip, sketch->chip)) {
+        list_add(arena, warnings,
+                 arena_printf(arena, "%s is for an %s, but it is built for the board's %s", asker,
+                              chip, sketch->chip));
+    }
+    if (clock_hz && clock_hz != sketch->clock_hz) {
+        list_add(arena, warnings,
+                 arena_printf(arena, "%s is for %g MHz, but it is built for the board's %g MHz",
+                              asker, clock_hz / 1e6, sketch->clock_hz / 1e6));
+    }
+}
+
+static result_t *attempt_with_arduino(const request_t *request, const char *fqbn)
+{
+    arena_t *arena = request->workshop->watch->arena;
+    result_t *result = ARENA_NEW(arena, result_t);
+    core_t core;
+    if (!core_open(request->workshop->watch, fqbn, request->sketch->clock_hz, &core,
+                   &result->problem)) {
+        return result;
+    }
+    result = attempt_both_ways(request, &core);
+    if (!result->image) {
+        advise(request, fqbn, result);
+    } else if (request->sketch->fqbn) {
+        warn_of_other_board(arena, request->sketch, fqbn, NULL, core.usual_clock_hz,
+                            &result->warnings);
+    }
+    return result;
+}
+
+static result_t *attempt_cores(const request_t *request)
+{
+    watch_t *watch = request->workshop->watch;
+    const sketch_t *sketch = request->sketch;
+    const layout_t *layout = request->layout;
+    const char *usual = core_usual_fqbn(sketch->chip);
+    if (!layout->uses_arduino && !sketch->fqbn) {
+        core_t plain = core_without_arduino(watch->arena, sketch->chip, sketch->clock_hz);
+        result_t *result = attempt_both_ways(request, &plain);
+        if (result->image || !result->missing || !usual) {
+            return result;
+        }
+    }
+    bool suits_board = layout->fqbn && (!layout->chip || strcmp(layout->chip, sketch->chip) == 0);
+    if (sketch->fqbn || suits_board) {
+        return attempt_with_arduino(request, sketch->fqbn ? sketch->fqbn : layout->fqbn);
+    }
+    result_t *result = usual ? attempt_with_arduino(request, usual) : NULL;
+    // Few sketches for an ATtiny were written for Arduino's own core.
+    const char *other = !result || (!result->image && string_starts(sketch->chip, "attiny"))
+                            ? core_installed_fqbn(watch, sketch->chip, sketch->clock_hz)
+                            : NULL;
+    if (other) {
+        return attempt_with_arduino(request, other);
+    }
+    if (!result) {
+        result = ARENA_NEW(watch->arena, result_t);
+        problem_set(&result->problem,
+                    "no usual Arduino board has an %s. Give \"fqbn\", or build the .elf yourself",
+                    sketch->chip);
+    }
+    return result;
+}
+
+const char *builder_run(const workshop_t *workshop, const sketch_t *sketch, list_t *warnings,
                         problem_t *problem)
 {
-    const char *source = builder_is_loose(arena, sketch->path)
-                             ? stage(arena, sketch->path, work, problem)
-                             : sketch->path;
-    if (!source) {
+    arena_t *arena = workshop->watch->arena;
+    layout_t layout;
+    if (!layout_read(workshop->watch, sketch->path, sketch->chip, &layout, problem)) {
         return NULL;
     }
-    const char *build = arena_printf(arena, "%s/build", work);
-    const char *log = arena_printf(arena, "%s/log", work);
-    mkdir(build, 0777);
-    int status = cache_run_compiler(command_for(arena, sketch, source, build), log);
-    if (status == 0) {
-        return arena_printf(arena, "%s/%s.elf", build, path_name(source));
+    layout_find_sources(workshop->watch, &layout);
+    if (layout.tabs.count + layout.sources.count == 0) {
+        problem_set(problem, "%s: has no sources", layout.folder);
+        return NULL;
     }
-    if (status < 0) {
-        problem_set(problem,
-                    "cannot run arduino-builder: %s. On Debian, install arduino-builder and "
-                    "arduino-core-avr",
-                    strerror(errno));
-    } else {
-        problem_set(problem, "the sketch does not build%s:\n", core_hint(sketch));
-        append_log(arena, log, work, sketch->path, problem);
+    const result_t *result = attempt_cores(&(request_t){workshop, sketch, &layout});
+    list_add_all(arena, warnings, layout.warnings);
+    list_add_all(arena, warnings, result->warnings);
+    if (layout.asked_in && !sketch->fqbn) {
+        warn_of_other_board(arena, sketch, layout.asked_in, layout.chip, layout.clock_hz, warnings);
     }
-    if (status > 0 && strstr(problem->message, "No such file")) {
-        problem_append(
-            problem, "\nLibraries are found in ~/Arduino/libraries and in firmware.libraries.%s",
-            source == sketch->path
-                ? ""
-                : " A sketch gets its other tabs and src/ only in a folder of its own name.");
+    if (!result->image) {
+        *problem = result->problem;
+        for (size_t i = 0; i < layout.warnings.count; i++) { // they may be the cause
+            problem_append(problem, "\n%s", layout.warnings.items[i]);
+        }
     }
-    return NULL;
+    return result->image;
 }

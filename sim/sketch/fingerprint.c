@@ -49,12 +49,11 @@ bool fingerprint_add_contents(fingerprint_t *fingerprint, const char *path, prob
     return ok;
 }
 
-// What a run writes beside the sketch must not make it build again.
-static bool is_source(const char *name)
+bool fingerprint_is_source(const char *name)
 {
-    static const char *const extensions[] = {".ino", ".pde", ".h",         ".hh", ".hpp",
-                                             ".c",   ".cc",  ".cpp",       ".s",  ".inc",
-                                             ".tpp", ".ipp", ".properties"};
+    static const char *const extensions[] = {".ino", ".pde", ".h",   ".hh",  ".hpp",       ".c",
+                                             ".cc",  ".cpp", ".s",   ".inc", ".tpp",       ".ipp",
+                                             ".inl", ".cxx", ".hxx", ".a",   ".properties"};
     for (size_t i = 0; i < COUNT_OF(extensions); i++) {
         if (path_has_extension(name, extensions[i])) {
             return true;
@@ -74,7 +73,8 @@ void fingerprint_add_files(fingerprint_t *fingerprint, const char *path, int dep
         if (entry->fts_info == FTS_D &&
             (entry->fts_level >= depth || (!is_root && entry->fts_name[0] == '.'))) {
             fts_set(walk, entry, FTS_SKIP);
-        } else if (entry->fts_info == FTS_F && (is_root || is_source(entry->fts_name))) {
+        } else if (entry->fts_info == FTS_F &&
+                   (is_root || fingerprint_is_source(entry->fts_name))) {
             // The time of the last change of status moves even when an old file is copied back.
             const struct stat *status = entry->fts_statp;
             int64_t changed_ns = status->st_ctim.tv_sec * NS_PER_S + status->st_ctim.tv_nsec;

@@ -28,6 +28,12 @@ typedef struct {
 // has no firmware, or several and no clear one, or if the project is not for an AVR.
 bool project_find(arena_t *arena, const char *path, project_t *project, problem_t *problem);
 
+// Only the file that `path` stands for, which is quicker.
+const char *project_locate(arena_t *arena, const char *path, problem_t *problem);
+
+// By its name.
+project_kind_t project_kind_of(const char *file);
+
 // From the message of a load that failed, the built-in board on which the build may succeed:
 // "mega" or "attiny85". NULL if another chip would not help.
 const char *project_board_to_try(const problem_t *failure);

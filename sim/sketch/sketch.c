@@ -1,152 +1,104 @@
-// Each sketch has a folder in the cache, which holds its latest image under the name of its
-// fingerprint. Every build starts afresh, so nothing stale can find its way into an image.
+// Each sketch has a folder in the cache, with its objects, its latest image and a record: all that
+// the build looked at, the image's name, and the warnings.
 #include "sim/sketch/sketch.h"
 
-#include <errno.h>
-#include <inttypes.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
-#include "models/units.h"
 #include "sim/base/file.h"
+#include "sim/sketch/builder.h"
 #include "sim/sketch/cache.h"
 #include "sim/sketch/fingerprint.h"
+#include "sim/sketch/installed.h"
 
-#define MAX_FOLDER_DEPTH 12
+// Raise it when the same files would now be built in another way.
+#define BUILDER_VERSION 2
 
-const char *sketch_fqbn_for_chip(const char *chip)
+static sketch_t with_absolute_paths(arena_t *arena, const sketch_t *given)
 {
-    static const char *const boards[][2] = {
-        {"atmega328p", "arduino:avr:uno"},
-        {"atmega328", "arduino:avr:uno"},
-        {"atmega168", "arduino:avr:nano:cpu=atmega168"},
-        {"atmega2560", "arduino:avr:mega:cpu=atmega2560"},
-        {"atmega1280", "arduino:avr:mega:cpu=atmega1280"},
-        {"atmega32u4", "arduino:avr:leonardo"},
-        {"attiny85", ATTINY85_FQBN},
-    };
-    for (size_t i = 0; i < COUNT_OF(boards); i++) {
-        if (strcmp(boards[i][0], chip) == 0) {
-            return boards[i][1];
-        }
-    }
-    return NULL;
-}
-
-static void add_library_folder(arena_t *arena, sketch_t *sketch, const char *folder)
-{
-    if (path_is_folder(folder)) {
-        sketch->libraries[sketch->library_count++] = path_absolute(arena, folder);
-    }
-}
-
-static void add_core_folders(arena_t *arena, sketch_t *sketch, const char *home)
-{
-    static const char *const folders[] = {".arduino15/packages", "Arduino/hardware"};
-    for (size_t i = 0; i < COUNT_OF(folders); i++) {
-        const char *folder = arena_printf(arena, "%s/%s", home, folders[i]);
-        if (path_is_folder(folder)) {
-            sketch->cores[sketch->core_count++] = path_absolute(arena, folder);
-        }
-    }
-}
-
-// Where a library is in several folders, arduino-builder takes the last.
-static sketch_t with_all_paths(arena_t *arena, const sketch_t *given)
-{
-    sketch_t sketch = {path_absolute(arena, given->path), given->fqbn, .clock_hz = given->clock_hz};
-    const char *home = getenv("HOME");
-    add_library_folder(arena, &sketch, "/usr/share/arduino/libraries");
-    if (home) {
-        add_library_folder(arena, &sketch, arena_printf(arena, "%s/Arduino/libraries", home));
-    }
-    if (home && builder_needs_own_core(&sketch)) {
-        add_core_folders(arena, &sketch, home);
-    }
-    if (!builder_is_loose(arena, sketch.path)) {
-        add_library_folder(arena, &sketch, path_beside(arena, sketch.path, "../libraries"));
-    }
-    add_library_folder(arena, &sketch, path_beside(arena, sketch.path, "libraries"));
+    sketch_t sketch = *given;
+    sketch.path = path_absolute(arena, given->path);
     for (size_t i = 0; i < given->library_count; i++) {
-        add_library_folder(arena, &sketch, given->libraries[i]);
+        sketch.libraries[i] = path_absolute(arena, given->libraries[i]);
     }
     return sketch;
 }
 
-static fingerprint_t fingerprint_of_request(arena_t *arena, const sketch_t *sketch)
+static uint64_t key_of(const sketch_t *sketch)
 {
-    fingerprint_t fingerprint = {0};
-    fingerprint_add_text(&fingerprint, sketch->path);
-    fingerprint_add_text(&fingerprint,
-                         arena_printf(arena, "%s %" PRIu32, sketch->fqbn, sketch->clock_hz));
+    fingerprint_t key = {BUILDER_VERSION};
+    fingerprint_add_text(&key, sketch->path);
+    fingerprint_add_text(&key, sketch->chip);
+    fingerprint_add_text(&key, sketch->fqbn ? sketch->fqbn : "");
+    fingerprint_add_number(&key, sketch->clock_hz);
     for (size_t i = 0; i < sketch->library_count; i++) {
-        fingerprint_add_text(&fingerprint, sketch->libraries[i]);
+        fingerprint_add_text(&key, sketch->libraries[i]);
     }
-    return fingerprint;
+    list_t variables = LIST(INSTALLED_VARIABLES);
+    for (size_t i = 0; i < variables.count; i++) {
+        const char *value = getenv(variables.items[i]);
+        fingerprint_add_text(&key, value ? value : "");
+    }
+    return key.hash;
 }
 
-static uint64_t hash_of_sources(arena_t *arena, const sketch_t *sketch)
+// Returns the image's name and then the warnings, or nothing.
+static list_t recall_or_build(arena_t *arena, const sketch_t *sketch, const char *folder,
+                              problem_t *problem)
 {
-    fingerprint_t fingerprint = {0};
-    fingerprint_add_files(&fingerprint, path_beside(arena, sketch->path, "."),
-                          builder_is_loose(arena, sketch->path) ? 1 : MAX_FOLDER_DEPTH);
-    for (size_t i = 0; i < sketch->library_count; i++) {
-        fingerprint_add_files(&fingerprint, sketch->libraries[i], MAX_FOLDER_DEPTH);
+    const char *path = path_in(arena, folder, "record");
+    const char *record = cache_read(arena, path);
+    list_t lines =
+        list_split(arena, record ? watch_check(watch_create(arena), record, NULL) : NULL, "\n");
+    if (lines.count > 0 && access(path_in(arena, folder, lines.items[0]), R_OK) == 0) {
+        return lines;
     }
-    for (size_t i = 0; i < sketch->core_count; i++) { // only the vendor's, since others can be huge
-        const char *vendor = arena_printf(arena, "%s/%.*s", sketch->cores[i],
-                                          (int)strcspn(sketch->fqbn, ":"), sketch->fqbn);
-        fingerprint_add_files(&fingerprint, vendor, MAX_FOLDER_DEPTH);
+    workshop_t workshop = {watch_create(arena), path_folder(arena, path_folder(arena, folder)),
+                           folder};
+    list_t warnings = {0};
+    const char *image = builder_run(&workshop, sketch, &warnings, problem);
+    if (!image) {
+        return (list_t){0};
     }
-    fingerprint_add_files(&fingerprint, ARDUINO_HARDWARE, MAX_FOLDER_DEPTH);
-    fingerprint_add_files(&fingerprint, "/usr/bin/avr-gcc", 0);
-    return fingerprint.hash;
+    lines = (list_t){0};
+    list_add(arena, &lines, path_name(image));
+    list_add_all(arena, &lines, warnings);
+    record = arena_printf(arena, "%s%s", watch_record(workshop.watch, workshop.watch->paths),
+                          list_join(arena, lines, "\n"));
+    return cache_write(arena, path, record, problem) ? lines : (list_t){0};
 }
 
-static bool build_into(arena_t *arena, const sketch_t *sketch, const char *folder,
-                       const char *image, problem_t *problem)
-{
-    const char *work = arena_printf(arena, "%s/work", folder);
-    cache_empty(folder);
-    if (mkdir(work, 0700) != 0) {
-        return FAIL(problem, "%s: cannot build there: %s", folder, strerror(errno));
-    }
-    const char *built = builder_run(arena, sketch, work, problem);
-    bool ok = built && (rename(built, image) == 0 ||
-                        FAIL(problem, "%s: cannot keep the image: %s", built, strerror(errno)));
-    // The copy of a loose sketch stays, since that is where GDB looks for its lines.
-    cache_empty(arena_printf(arena, "%s/build", work));
-    return ok;
-}
-
-const char *sketch_build(arena_t *arena, const sketch_t *given, problem_t *problem)
+const char *sketch_build(arena_t *arena, const sketch_t *given, warnings_t *warnings,
+                         problem_t *problem)
 {
     int descriptor = file_open(given->path, &(size_t){0}, problem);
     if (descriptor < 0) {
         return NULL;
     }
     close(descriptor);
-    sketch_t sketch = with_all_paths(arena, given);
+    arena_t scratch = {0};
+    sketch_t sketch = with_absolute_paths(&scratch, given);
     const char *folder = NULL;
-    int lock = cache_lock(arena, "sketches", fingerprint_of_request(arena, &sketch).hash, &folder,
-                          problem);
-    if (lock < 0) {
-        return NULL;
+    const char *image = NULL;
+    int lock = cache_lock(&scratch, "sketches", key_of(&sketch), &folder, problem);
+    if (lock >= 0) {
+        list_t lines = recall_or_build(&scratch, &sketch, folder, problem);
+        close(lock);
+        image = lines.count > 0 ? path_in(arena, folder, lines.items[0]) : NULL;
+        for (size_t i = 1; i < lines.count; i++) {
+            warnings_add(warnings, "%s", lines.items[i]);
+        }
     }
-    const char *image =
-        arena_printf(arena, "%s/%016" PRIx64 ".elf", folder, hash_of_sources(arena, &sketch));
-    bool ok = access(image, R_OK) == 0 || build_into(arena, &sketch, folder, image, problem);
-    close(lock);
-    return ok ? image : NULL;
+    arena_release(&scratch);
+    return image;
 }
 
 typedef struct known_build {
-    uint64_t request;
+    uint64_t key;
     const char *image; // NULL if it failed
     problem_t problem;
+    warnings_t warnings;
     struct known_build *next;
 } known_build_t;
 
@@ -162,19 +114,23 @@ sketch_memo_t *sketch_memo_create(arena_t *arena)
     return memo;
 }
 
-const char *sketch_build_once(sketch_memo_t *memo, const sketch_t *given, problem_t *problem)
+const char *sketch_build_once(sketch_memo_t *memo, const sketch_t *given, warnings_t *warnings,
+                              problem_t *problem)
 {
-    uint64_t request = fingerprint_of_request(memo->arena, given).hash;
+    uint64_t key = key_of(given);
     known_build_t *build = memo->builds;
-    while (build && build->request != request) {
+    while (build && build->key != key) {
         build = build->next;
     }
     if (!build) {
         build = ARENA_NEW(memo->arena, known_build_t);
-        build->request = request;
-        build->image = sketch_build(memo->arena, given, &build->problem);
+        build->key = key;
+        build->image = sketch_build(memo->arena, given, &build->warnings, &build->problem);
         build->next = memo->builds;
         memo->builds = build;
+    }
+    for (size_t i = 0; i < build->warnings.count; i++) {
+        warnings_add(warnings, "%s", build->warnings.messages[i]);
     }
     if (!build->image) {
         *problem = build->problem;

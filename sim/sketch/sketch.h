@@ -1,16 +1,29 @@
-// Compiles Arduino sketches with arduino-builder, as the IDE would, and keeps the results.
+// Compiles a project as the Arduino IDE or PlatformIO would, and keeps the result.
 #pragma once
 
-#include "sim/sketch/builder.h"
+#include <stdint.h>
 
-// NULL if no Arduino board in Debian's core has this chip.
-const char *sketch_fqbn_for_chip(const char *chip);
+#include "sim/base/arena.h"
+#include "sim/base/warnings.h"
+
+#define MAX_GIVEN_LIBRARY_FOLDERS 16
+
+typedef struct {
+    const char *path; // of a source or a platformio.ini, as project_find() gives it
+    const char *chip;
+    uint32_t clock_hz;
+    const char *fqbn; // Arduino's name for the board; NULL for the project's own, or the usual one
+    const char *libraries[MAX_GIVEN_LIBRARY_FOLDERS]; // they come before all others
+    size_t library_count;
+} sketch_t;
 
 // Returns the path of the ELF, which is in the user's cache. If the sketch does not compile, the
 // problem holds the compiler's messages.
-const char *sketch_build(arena_t *arena, const sketch_t *given, problem_t *problem);
+const char *sketch_build(arena_t *arena, const sketch_t *given, warnings_t *warnings,
+                         problem_t *problem);
 
 // Remembers builds, and failed ones, so that many runs need not each look at every source file.
 typedef struct sketch_memo sketch_memo_t;
 sketch_memo_t *sketch_memo_create(arena_t *arena);
-const char *sketch_build_once(sketch_memo_t *memo, const sketch_t *given, problem_t *problem);
+const char *sketch_build_once(sketch_memo_t *memo, const sketch_t *given, warnings_t *warnings,
+                              problem_t *problem);

@@ -44,9 +44,8 @@ static run_t *run_sketch(const char *chip)
     problem_t problem;
     setenv("XDG_CACHE_HOME", FIRMWARE_DIR "/cache", 1);
     unsetenv("BXFI_MAP"); // Criterion's, and not for the compiler
-    sketch_t sketch = {
-        .path = LIBRARIES_SKETCH, .fqbn = sketch_fqbn_for_chip(chip), .clock_hz = CLOCK_HZ};
-    const char *path = sketch_build(&arena, &sketch, &problem);
+    sketch_t sketch = {.path = LIBRARIES_SKETCH, .chip = chip, .clock_hz = CLOCK_HZ};
+    const char *path = sketch_build(&arena, &sketch, &(warnings_t){0}, &problem);
     const image_t *image = path ? image_load(&arena, path, &problem) : NULL;
     cr_assert_not_null(image, "%s", problem.message);
     return run_image(chip, image);
