@@ -7,6 +7,7 @@
 #include "sim/document/built_in.h"
 #include "sim/document/save.h"
 #include "sim/sketch/fingerprint.h"
+#include "sim/sketch/project.h"
 
 #define EDIT_OPTION "viewer"
 #define NS_PER_MS 1000000
@@ -36,10 +37,12 @@ static uint64_t hash_of_files(const scenario_t *scenario)
     fingerprint_t fingerprint = {0};
     arena_t arena = {0};
     for (const input_file_t *input = scenario->documents.inputs; input; input = input->next) {
-        bool is_sketch = path_has_extension(input->path, ".ino");
-        fingerprint_add_files(&fingerprint,
-                              is_sketch ? path_beside(&arena, input->path, ".") : input->path,
-                              is_sketch);
+        fingerprint_add_files(&fingerprint, input->path, 0);
+        if (project_kind_of(input->path) != PROJECT_IMAGE) {
+            fingerprint_add_files(&fingerprint, path_beside(&arena, input->path, "."), 1);
+            fingerprint_add_files(&fingerprint, path_beside(&arena, input->path, "src"), 4);
+            fingerprint_add_files(&fingerprint, path_beside(&arena, input->path, "include"), 4);
+        }
     }
     arena_release(&arena);
     return fingerprint.hash;

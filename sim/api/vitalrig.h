@@ -96,7 +96,7 @@ int vitalrig_allow_plugins(vitalrig_t *rig);
 
 /*
  * Loads a scenario from a file, or a built-in one such as "gloc-detector/pulse-stops". A sketch is
- * compiled with arduino-builder, and kept in ~/.cache/vitalrig. If this fails, it may be tried
+ * compiled with avr-gcc, and kept in ~/.cache/vitalrig. If this fails, it may be tried
  * again.
  */
 int vitalrig_open(vitalrig_t *rig, const char *path);

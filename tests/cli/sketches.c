@@ -4,9 +4,6 @@
 
 SCRATCH_SUITE(sketches);
 
-// Puts a stand-in for arduino-builder on the path, which fails, so that only the cache can serve.
-#define WITHOUT_BUILDER "mkdir -p bin; ln -sf /bin/false bin/arduino-builder; PATH=$PWD/bin:$PATH "
-
 static void write_scenario(const char *board, const char *firmware)
 {
     write_json("s.json", TEXT("{'board': %s, 'firmware': %s, 'duration_s': 0.3}", board, firmware));
@@ -27,11 +24,13 @@ Test(sketches, a_sketch_is_built_with_its_libraries_once_and_again_when_one_chan
     result_t result = shell("vitalrig run s.json --serial -");
     cr_assert_str_eq(result.out, "one2.00", "%s", result.err);
     cr_assert_eq(count_occurrences(result.err, "warning"), 0, "%s", result.err);
-    cr_assert_str_eq(shell(WITHOUT_BUILDER "vitalrig run s.json --serial -").out, "one2.00");
+    cr_assert_str_eq(
+        shell("touch mark; vitalrig run s.json --serial -; find $XDG_CACHE_HOME -newer mark").out,
+        "one2.00");
 
     write_text("vendor/Words/Words.h", "#define WORD \"two\"\n");
     cr_assert_str_eq(shell("vitalrig run s.json --serial -").out, "two2.00");
-    cr_assert_str_eq(shell("find .cache -name '*.elf' | wc -l").out, "1\n");
+    cr_assert_str_eq(shell("find $XDG_CACHE_HOME -name '*.elf' | wc -l").out, "1\n");
 }
 
 Test(sketches, the_compilers_messages_name_the_users_file)
@@ -147,7 +146,7 @@ Test(sketches, an_attiny85_gets_all_of_its_flash_from_debians_core_or_takes_an_i
                            "  digitalWrite(PIN, pgm_read_byte(table + analogRead(A1))); }\n"
                            "void loop() {}\n");
     write_scenario("'attiny85'", "'tiny.ino'");
-    assert_contains(shell(WITHOUT_BUILDER "vitalrig run s.json").err, "ATTinyCore:avr:attinyx5");
+    assert_contains(shell("HOME=$PWD vitalrig run s.json").err, "such as ATTinyCore");
     cr_assert_eq(shell("mkdir -p Arduino/hardware/mine/avr").status, 0);
     write_text("Arduino/hardware/mine/avr/platform.txt", "name=Mine\n");
     write_text(
@@ -157,6 +156,8 @@ Test(sketches, an_attiny85_gets_all_of_its_flash_from_debians_core_or_takes_an_i
     const char *command = "HOME=$PWD vitalrig run s.json --log - --signals D3,D4";
     write_scenario("'attiny85'", "{'file': 'tiny.ino', 'fqbn': 'mine:avr:x5'}");
     assert_contains(shell(command).out, ",D4,1");
+    write_scenario("'attiny85'", "'tiny.ino'");
+    assert_contains(shell(command).out, ",D4,1"); // it is tried when Debian's fails
     write_text("tiny.ino", TEXT("#define PIN 3\n%s", read_text("tiny.ino")));
     write_scenario("'attiny85'", "'tiny.ino'");
     assert_contains(shell(command).out, ",D3,1");

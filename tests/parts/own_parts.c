@@ -266,7 +266,7 @@ Test(own_parts, no_command_compiles_a_plugin_without_leave)
         cr_assert_eq(result.status, 2, "%s", commands[i]);
         assert_contains(result.out, "give --allow-plugins");
     }
-    cr_assert_neq(shell("test -e .cache/vitalrig/plugins").status, 0);
+    cr_assert_neq(shell("test -e $XDG_CACHE_HOME/vitalrig/plugins").status, 0);
 }
 
 Test(own_parts, a_plugin_is_built_once_and_again_after_any_change)

@@ -3,6 +3,7 @@
 #include <complex.h>
 #include <ftw.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -21,7 +22,12 @@ void scratch_enter(void)
 {
     cr_assert(mkdtemp(scratch) && chdir(scratch) == 0);
     setenv("PATH", TEXT("%s:%s", BUILD_DIR, getenv("PATH")), 1);
-    setenv("XDG_CACHE_HOME", TEXT("%s/.cache", scratch), 1);
+    setenv("XDG_CACHE_HOME", TEXT("%s.cache", scratch), 1);
+    // All tests share the compiled core.
+    mkdir(BUILD_DIR "/tests/objects", 0777);
+    cr_assert(mkdir(TEXT("%s.cache", scratch), 0700) == 0 &&
+              mkdir(TEXT("%s.cache/vitalrig", scratch), 0700) == 0 &&
+              symlink(BUILD_DIR "/tests/objects", TEXT("%s.cache/vitalrig/objects", scratch)) == 0);
     unsetenv("BXFI_MAP"); // Criterion's, and not for the programs that a test starts
 }
 
@@ -33,6 +39,7 @@ static int remove_entry(const char *path, const struct stat *status, int kind, s
 
 void scratch_leave(void)
 {
+    nftw(TEXT("%s.cache", scratch), remove_entry, 16, FTW_DEPTH | FTW_PHYS);
     arena_release(&arena);
     nftw(scratch, remove_entry, 16, FTW_DEPTH | FTW_PHYS);
 }

@@ -110,14 +110,13 @@ Test(sweep, mistakes_are_refused_before_any_run)
     cr_assert_str_eq(shell("LC_ALL=C ls -A").out, ".err\n.out\ns.json\n");
 }
 
-Test(sweep, a_sketch_is_built_once_for_all_cases)
+Test(sweep, all_cases_share_one_image_of_a_sketch)
 {
     write_swept();
     write_text("a.ino", "volatile int n;\nvoid setup() { n++; }\nvoid loop() {}\n");
-    write_text("arduino-builder",
-               "#!/bin/sh\necho >>\"$BUILDS\"; exec /usr/bin/arduino-builder \"$@\"\n");
-    succeed("chmod +x arduino-builder; BUILDS=$PWD/builds PATH=$PWD:$PATH " SWEEP
-            "--firmware a.ino --vary firmware.set.n=1:6 --jobs 3 --out a.csv");
+    succeed(SWEEP "--firmware a.ino --vary firmware.set.n=1:6 --jobs 3 --out a.csv");
     cr_assert_eq(count_occurrences(read_text("a.csv"), ",passed,"), 6);
-    cr_assert_str_eq(read_text("builds"), "\n");
+    cr_assert_str_eq(shell("find $XDG_CACHE_HOME -name '*.elf' | wc -l").out, "1\n");
+    succeed("touch mark; " SWEEP "--firmware a.ino --vary firmware.set.n=1:2 --out b.csv");
+    cr_assert_str_empty(shell("find $XDG_CACHE_HOME -newer mark").out);
 }
