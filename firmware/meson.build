@@ -270,3 +270,42 @@ foreach name, parts : images
 endforeach
 
 install_data('common/setting.h', install_dir: data_dir / 'include')
+
+# The one sketch is linked with Debian's Arduino core here, so that running it needs no compiler.
+arduino = '/usr/share/arduino/hardware/arduino/avr'
+arduino_core = []
+foreach name : [
+  'HardwareSerial.cpp',
+  'HardwareSerial0.cpp',
+  'Print.cpp',
+  'hooks.c',
+  'main.cpp',
+  'wiring.c',
+  'wiring_analog.c',
+  'wiring_digital.c',
+]
+  arduino_core += arduino / 'cores/arduino' / name
+endforeach
+
+pulse_monitor = files('pulse-monitor/pulse-monitor.ino')
+if fs.is_dir(arduino)
+  built_ins += custom_target(
+    'pulse-monitor',
+    input: pulse_monitor,
+    output: 'pulse-monitor.elf',
+    command: [
+      avr_gcc,
+      ['-Os', '-gdwarf-4', '-ffunction-sections', '-fdata-sections', '-Wl,--gc-sections', no_paths],
+      ['-Wall', get_option('werror') ? '-Werror' : []],
+      ['-mmcu=atmega328p', '-DF_CPU=16000000L', '-DARDUINO_ARCH_AVR'],
+      ['-I', arduino / 'cores/arduino', '-I', arduino / 'variants/standard'],
+      [arduino_core, '-x', 'c++', '@INPUT@', '-o', '@OUTPUT@'],
+    ],
+    install: true,
+    install_dir: data_dir / 'firmware',
+    install_mode: 'rw-r--r--',
+  )
+else
+  warning('There is no Arduino core in ' + arduino + ', so pulse-monitor is left out')
+endif
+install_data(pulse_monitor, install_dir: data_dir / 'firmware/pulse-monitor')
