@@ -15,10 +15,18 @@ foreach name : [
   'respiration-station',
   'uno',
   'uno-ad8232',
+  'uno-breath-belt',
+  'uno-breath-thermistor',
   'uno-digital-pulse',
+  'uno-ecg-shield',
   'uno-led-oximeter',
   'uno-max30100',
   'uno-max30102',
+  'uno-photodiode',
+  'uno-phototransistor',
+  'uno-pulse-clipping',
+  'uno-pulse-inverted',
+  'uno-pulse-lm358',
   'uno-pulse-sensor',
 ]
   built_ins += fs.copyfile(
