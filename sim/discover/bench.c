@@ -110,3 +110,14 @@ run_t *bench_open(arena_t *arena, const scenario_request_t *request, const json_
     whole.partial = PARTIAL_NONE;
     return run_open(arena, &whole, NULL, problem);
 }
+
+const json_t *bench_board(arena_t *arena, const scenario_request_t *request, const json_t *bench,
+                          problem_t *problem)
+{
+    scenario_request_t whole = {BENCH_NAME, bench_text(arena, bench), .library = request->library};
+    const json_t *document = document_read(&(document_reader_t){.arena = arena}, &whole, problem);
+    if (document && !json_member(document, "board")) {
+        problem_set(problem, "%s: has no \"board\"", request->path);
+    }
+    return json_member(document, "board");
+}

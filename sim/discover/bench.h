@@ -27,3 +27,7 @@ const char *bench_text(arena_t *arena, const json_t *bench);
 // `request` gives all but the file: the library, the changes and the memo of sketches.
 run_t *bench_open(arena_t *arena, const scenario_request_t *request, const json_t *bench,
                   double duration_s, problem_t *problem);
+
+// The bench's board, with all that it extends. NULL only for bad input.
+const json_t *bench_board(arena_t *arena, const scenario_request_t *request, const json_t *bench,
+                          problem_t *problem);

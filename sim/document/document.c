@@ -406,20 +406,23 @@ static json_t *lay_overlay(document_reader_t *reader, const json_t *scenario, co
     return merged;
 }
 
-json_t *document_read(document_reader_t *reader, const scenario_request_t *request,
-                      problem_t *problem)
+json_t *document_read_files(document_reader_t *reader, const scenario_request_t *request,
+                            problem_t *problem)
 {
     reader->library = request->library;
     reader->top_text = request->text;
     json_t *scenario = read_top_file(reader, request->path, problem);
-    if (reader->is_map) {
+    return scenario && request->overlay_path && !reader->is_map
+               ? lay_overlay(reader, scenario, request->overlay_path, problem)
+               : scenario;
+}
+
+json_t *document_read(document_reader_t *reader, const scenario_request_t *request,
+                      problem_t *problem)
+{
+    json_t *scenario = document_read_files(reader, request, problem);
+    if (!scenario || reader->is_map) {
         return scenario;
-    }
-    if (scenario && request->overlay_path) {
-        scenario = lay_overlay(reader, scenario, request->overlay_path, problem);
-    }
-    if (!scenario) {
-        return NULL;
     }
     for (size_t i = 0; i < request->override_count; i++) {
         // A path into the board sees all of it, with what it inherits.

@@ -74,3 +74,7 @@ json_t *document_read_map(document_reader_t *reader, const json_t *value, proble
 // A board's file gives a scenario that has only that board, and a map's file gives that map.
 json_t *document_read(document_reader_t *reader, const scenario_request_t *request,
                       problem_t *problem);
+
+// Its first step: the scenario's own files and the overlay, with boards and presets still by name.
+json_t *document_read_files(document_reader_t *reader, const scenario_request_t *request,
+                            problem_t *problem);

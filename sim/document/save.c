@@ -10,7 +10,7 @@
 
 typedef struct {
     arena_t *arena;
-    const char *path;
+    const char *path;         // NULL for absolute paths
     const char *overlay_path; // what it gave counts as a change; may be NULL
 } writer_t;
 
@@ -30,7 +30,7 @@ static bool is_a_path(const json_t *value)
     const json_t *named = parent && parent->kind == JSON_ARRAY ? parent : value;
     bool may_be_built_in = json_has_key(named, "firmware") || json_has_key(named, "preset") ||
                            json_has_key(named, "default_preset") || json_has_key(named, "map") ||
-                           (json_has_key(named, "extends") && json_has_key(named->parent, "map")) ||
+                           json_has_key(named, "board") || json_has_key(named, "extends") ||
                            (json_has_key(named, "file") && json_has_key(parent, "firmware"));
     if (may_be_built_in) {
         return strpbrk(value->text, "./") != NULL;
@@ -46,8 +46,12 @@ static json_t *as_saved(const writer_t *writer, const json_t *value, bool is_who
 {
     json_t *copy = json_copy(writer->arena, value);
     if (value->kind == JSON_STRING && is_a_path(value)) {
-        copy->text = path_from(writer->arena, writer->path,
-                               path_beside(writer->arena, value->file, value->text));
+        const char *path = path_beside(writer->arena, value->file, value->text);
+        path = writer->path ? path_from(writer->arena, writer->path, path)
+                            : path_absolute(writer->arena, path);
+        // A bare word would be taken for a built-in name.
+        bool is_bare = !*path || (!strpbrk(path, "./") && !json_has_key(value->parent, "libraries"));
+        copy->text = is_bare ? arena_printf(writer->arena, "./%s", path) : path;
     }
     is_whole |= value->kind == JSON_ARRAY;
     json_t **link = &copy->first;
@@ -59,6 +63,11 @@ static json_t *as_saved(const writer_t *writer, const json_t *value, bool is_who
     }
     *link = NULL;
     return copy;
+}
+
+json_t *document_moved(arena_t *arena, const json_t *document, const char *path)
+{
+    return as_saved(&(writer_t){arena, .path = path}, document, true);
 }
 
 // Without a `base`, it writes everything.

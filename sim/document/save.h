@@ -5,3 +5,6 @@
 
 // The new file extends the request's, and holds only what its overlay and overrides changed.
 bool document_save(const scenario_request_t *request, const char *path, problem_t *problem);
+
+// A copy with its paths as a file at `path` must spell them, or for NULL with absolute ones.
+json_t *document_moved(arena_t *arena, const json_t *document, const char *path);
