@@ -21,8 +21,9 @@ void outlet_repeat(outlet_t *outlet, rig_t *rig)
 
 void outlet_put(outlet_t *outlet, int64_t time_ns, double value)
 {
+    outlet->holds =
+        !outlet->gives_only_rises || (outlet->held <= outlet->level && value > outlet->level);
     outlet->held = value;
-    outlet->holds = true;
     for (size_t i = 0; i < outlet->placeholder_count; i++) {
         outlet->holds &= value != outlet->placeholders[i];
     }

@@ -12,6 +12,8 @@ typedef struct {
     double placeholders[MAX_PLACEHOLDERS]; // such as 0 or -999
     size_t placeholder_count;
     int64_t every_ns; // the least time between two readings; 0 for any
+    bool gives_only_rises;
+    double level; // past which
 
     int64_t due_ns;
     bool holds;

@@ -31,7 +31,7 @@ typedef struct {
     const char *unit;
     const char *heading;
     int64_t port, baud;
-    double every_s, pause_s, gap_s;
+    double every_s, pause_s, gap_s, rises_past;
     int type, edge;
     region_t region;
 } probe_t;
@@ -61,6 +61,8 @@ static const field_t serial_fields[] = {
     {FIELD(probe_t, heading, TEXT), .help = "a regular expression that the line before must match"},
     {FIELD(probe_t, pause_s, NUMBER), .unit = "s", .min = 0.001, .max = 60,
      .help = "a pause of this length ends a line too, for all who read these lines"},
+    {FIELD(probe_t, rises_past, NUMBER), .min = -1e15, .max = 1e15, .fallback = NAN,
+     .help = "give only a number that is above this when the one before was not"},
     READING_FIELDS("give at most one reading in this time"),
     {0},
 };
@@ -105,6 +107,8 @@ static outlet_t *add_outlet(loader_t *loader, const json_t *object, const probe_
     }
     outlet->timeline = loader->timeline;
     outlet->signal = add_signal(loader, object, probe, kind, help);
+    outlet->gives_only_rises = probe->serial && !isnan(probe->rises_past);
+    outlet->level = probe->rises_past;
     outlet->every_ns = ns_from_s(probe->every_s);
     if (outlet->every_ns > 0 && !probe->serial) {
         outlet_repeat(outlet, loader->rig);
