@@ -2,11 +2,11 @@
 
 #include <stdio.h>
 
-extern const check_type_t count_check, first_check, range_check, tracks_check, matches_check,
-    text_check, picture_check;
+extern const check_type_t count_check, first_check, range_check, tracks_check, settles_check,
+    matches_check, text_check, picture_check;
 
 const check_type_t *const check_types[] = {
-    &count_check,   &first_check, &range_check,   &tracks_check,
+    &count_check,   &first_check, &range_check,   &tracks_check, &settles_check,
     &matches_check, &text_check,  &picture_check, NULL,
 };
 

@@ -26,9 +26,11 @@ static void widen_bins(constant_t *constant)
 
 void constant_add(constant_t *constant, const error_limits_t *limits, double truth, double weight)
 {
-    double leeway = fmax(limits->max_error, limits->max_error_pct / 100 * fabs(truth));
-    constant->lowest = fmax(constant->lowest, truth - leeway);
-    constant->highest = fmin(constant->highest, truth + leeway);
+    if (isnan(limits->max_wrong_pct)) {
+        double leeway = fmax(limits->max_error, limits->max_error_pct / 100 * fabs(truth));
+        constant->lowest = fmax(constant->lowest, truth - leeway);
+        constant->highest = fmin(constant->highest, truth + leeway);
+    }
     if (constant->bin_width == 0) {
         constant->centre = truth;
         constant->bin_width = 1e-12;
@@ -50,10 +52,12 @@ static double mean_truth(const constant_t *constant, const truth_bin_t *bin)
     return constant->centre + bin->sum / bin->weight;
 }
 
-// The limit of single errors is left to `lowest` and `highest`, which are exact.
+// A limit that no error may break is left to `lowest` and `highest`, which are exact.
 static double margin_of(const constant_t *constant, error_limits_t limits, double value)
 {
-    limits.max_error = limits.max_error_pct = NAN;
+    if (isnan(limits.max_wrong_pct)) {
+        limits.max_error = limits.max_error_pct = NAN;
+    }
     errors_t errors = {0};
     for (const truth_bin_t *bin = constant->bins; bin < constant->bins + CONSTANT_BIN_COUNT;
          bin++) {

@@ -27,6 +27,11 @@ static double reading_margin(const error_limits_t *limits, double error, double 
                 margin_below(percent_off(error, truth), limits->max_error_pct));
 }
 
+bool error_is_beyond_limit(const error_limits_t *limits, double value, double truth)
+{
+    return reading_margin(limits, value - truth, truth) < 0;
+}
+
 void errors_add(errors_t *errors, const error_limits_t *limits, int64_t time_ns, double value,
                 double truth, double weight)
 {
@@ -38,6 +43,7 @@ void errors_add(errors_t *errors, const error_limits_t *limits, int64_t time_ns,
     errors->relative_sum_pct += weight * error_pct;
     errors->largest = fmax(errors->largest, fabs(error));
     errors->largest_pct = fmax(errors->largest_pct, error_pct);
+    errors->wrong_weight += error_is_beyond_limit(limits, value, truth) ? weight : 0;
 
     double rank =
         isnan(limits->max_error_pct) ? fabs(error) : -reading_margin(limits, error, truth);
@@ -70,6 +76,11 @@ double errors_rms(const errors_t *errors)
     return sqrt(mean_of(errors, errors->squared_sum));
 }
 
+double errors_wrong_pct(const errors_t *errors)
+{
+    return mean_of(errors, 100 * errors->wrong_weight);
+}
+
 static double worst_margin(const errors_t *errors, const error_limits_t *limits)
 {
     return reading_margin(limits, errors->worst_value - errors->worst_truth, errors->worst_truth);
@@ -80,10 +91,13 @@ double errors_margin(const errors_t *errors, const error_limits_t *limits)
     double of_mean = fmax(margin_below(errors_mae(errors), limits->max_mae),
                           margin_below(errors_mae_pct(errors), limits->max_mae_pct));
     double of_rms = margin_below(errors_rms(errors), limits->max_rms);
-    return errors->weight > 0 ? fmin(fmin(of_mean, of_rms), worst_margin(errors, limits)) : NAN;
+    double of_each = isnan(limits->max_wrong_pct)
+                         ? worst_margin(errors, limits)
+                         : margin_below(errors_wrong_pct(errors), limits->max_wrong_pct);
+    return errors->weight > 0 ? fmin(fmin(of_mean, of_rms), of_each) : NAN;
 }
 
 bool errors_have_outlier(const errors_t *errors, const error_limits_t *limits)
 {
-    return errors->has_worst && worst_margin(errors, limits) < 0;
+    return isnan(limits->max_wrong_pct) && errors->has_worst && worst_margin(errors, limits) < 0;
 }

@@ -11,6 +11,7 @@ sim_sources += files(
   'pairing.c',
   'picture.c',
   'range.c',
+  'settles.c',
   'text.c',
   'tracks.c',
   'truth_history.c',

@@ -140,13 +140,13 @@ static point_t point_at(const truth_history_t *history, int64_t time_ns)
     return point;
 }
 
-double truth_history_mean(const truth_history_t *history, int64_t lag_ns, int64_t window_ns)
+double truth_history_mean(const truth_history_t *history, int64_t end_ns, int64_t window_ns)
 {
-    point_t end = point_at(history, history->now_ns - lag_ns);
+    point_t end = point_at(history, end_ns);
     if (window_ns < FINEST_SPACING_NS) {
         return end.value;
     }
-    point_t start = point_at(history, history->now_ns - lag_ns - window_ns);
+    point_t start = point_at(history, end_ns - window_ns);
     double known_s = end.known_s - start.known_s;
     if (known_s <= 0) {
         return end.value;

@@ -17,6 +17,6 @@ truth_history_t *truth_history_create(arena_t *arena, timeline_t *timeline, sign
 // Brings it up to the present time, which may lie between two steps.
 void truth_history_advance(truth_history_t *history, int64_t now_ns);
 
-// The mean over a window that ends `lag_ns` ago, or with no window the value then. Of the rate of
+// The mean over a window that ends at `end_ns`, or with no window the value then. Of the rate of
 // events, it is the intervals that end in the window over their total length. NaN if unknown.
-double truth_history_mean(const truth_history_t *history, int64_t lag_ns, int64_t window_ns);
+double truth_history_mean(const truth_history_t *history, int64_t end_ns, int64_t window_ns);
