@@ -26,6 +26,17 @@ unsigned mcu_take_stack_depth(mcu_t *mcu)
     return stack_watch_take_depth(&mcu->core.stack);
 }
 
+int mcu_stack_room(mcu_t *mcu)
+{
+    const stack_watch_t *stack = &mcu->core.stack;
+    return stack->top + 1 - stack_watch_floor(stack, mcu->core.avr->data);
+}
+
+uint32_t mcu_program_size(mcu_t *mcu)
+{
+    return mcu->core.image->flash_size;
+}
+
 static uint8_t status_of(const avr_t *avr)
 {
     unsigned status = 0;

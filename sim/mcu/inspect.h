@@ -20,6 +20,11 @@ double mcu_take_peak_ma(mcu_t *mcu);
 // The most bytes that were on the stack since this was last asked.
 unsigned mcu_take_stack_depth(mcu_t *mcu);
 
+// The bytes from the top of RAM down to the variables or the heap.
+int mcu_stack_room(mcu_t *mcu);
+
+uint32_t mcu_program_size(mcu_t *mcu);
+
 typedef struct {
     uint8_t general[32];
     uint8_t status;

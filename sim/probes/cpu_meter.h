@@ -1,4 +1,4 @@
-// How hard the firmware works the processor, as the signals cpu.load_pct and cpu.stack_bytes.
+// How hard the firmware works the processor, and how much memory it takes, as the signals cpu.*.
 #pragma once
 
 #include "sim/run/node.h"
