@@ -21,6 +21,8 @@ const field_t firmware_fields[] = {
      .help = "a built-in name, or the path of an .elf, a .hex, a sketch or a project"},
     {NESTED_FIELD("set"),
      .help = "variables and their values, written after C start-up and before main()"},
+    {NESTED_FIELD("millis_wraps_at_s"),
+     .help = "a sketch's millis() and micros() start so late that both wrap at this time"},
     {NESTED_FIELD("libraries"),
      .help = "for a sketch: folders of libraries, which come before all others"},
     {FIELD(sketch_t, fqbn, TEXT),

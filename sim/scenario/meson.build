@@ -9,6 +9,7 @@ sim_sources += files(
   'loaded.c',
   'memories.c',
   'map_keys.c',
+  'millis.c',
   'names.c',
   'nodes.c',
   'outputs.c',

@@ -7,6 +7,7 @@
 #include "sim/scenario/firmware.h"
 #include "sim/scenario/loader.h"
 #include "sim/scenario/memories.h"
+#include "sim/scenario/millis.h"
 #include "sim/scenario/world.h"
 
 #define NAME_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-"
@@ -116,7 +117,9 @@ static bool power_on(loader_t *loader, const board_t *board)
     }
     return firmware_load(loader, firmware, board) &&
            board_power_on(loader, board, json_member(firmware, "file")) &&
-           firmware_apply_settings(loader, firmware);
+           firmware_apply_settings(loader, firmware) &&
+           millis_preset(loader, json_member(firmware, "millis_wraps_at_s"),
+                         (double)board->clock_hz);
 }
 
 bool nodes_power_on(loader_t *loader, const json_t *scenario)
