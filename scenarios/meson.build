@@ -1,6 +1,7 @@
 subdir('boards')
 subdir('maps')
 subdir('presets')
+subdir('trials')
 
 # The build tree links to each folder, so that a new scenario has its built-in name at once.
 foreach folder : [

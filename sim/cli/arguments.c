@@ -14,6 +14,9 @@ const option_t option_table[OPTION_COUNT] = {
     [OPTION_WITH] = {"--with", "FILE", "lay this file, such as tuned settings, over the scenario"},
     [OPTION_FIRMWARE] = {"--firmware", "NAME|FILE", "run this firmware instead"},
     [OPTION_BOARD] = {"--board", "NAME|FILE", "use this board, not the one that would be chosen"},
+    [OPTION_ONLY] = {"--only", "TRIAL,...", "run only these trials; may be repeated"},
+    [OPTION_TRIALS] = {"--trials", "PATH", "add the trial in this file, or those in this folder"},
+    [OPTION_BASELINE] = {"--baseline", "FILE", "fail only on what is worse than in this --json"},
     [OPTION_LIBRARIES] = {"--libraries", "DIR", "look for libraries here first; may be repeated"},
     [OPTION_SEED] = {"--seed", "N", "use this seed instead"},
     [OPTION_LOAD] = {"--load", "MEMORY=FILE", "fill a memory from an image; may be repeated"},
@@ -59,7 +62,7 @@ const option_t option_table[OPTION_COUNT] = {
     [OPTION_MAXIMISE] = {"--maximise", "NAME", "aim for the highest"},
     [OPTION_FIND_LIMIT] = {"--find-limit", NULL,
                            "find the value at which the scenario starts to fail"},
-    [OPTION_OUT] = {"--out", "FILE", "where to write it"},
+    [OPTION_OUT] = {"--out", "PATH", "where to write it; for `grade`, a folder for its scenarios"},
     [OPTION_DRAW] = {"--draw", "PATH=KIND:...",
                      "draw it: uniform, log-uniform or whole:LOW:HIGH, normal:MEAN:SD, choice:A,B"},
     [OPTION_SAMPLES] = {"--samples", "N", "how often to draw, for each point of the grid"},
@@ -126,6 +129,10 @@ static bool take_value(arguments_t *arguments, int id, const char *value, overri
     }
     if (id == OPTION_VARY) {
         arguments->varied[arguments->varied_count++] = value;
+        return true;
+    }
+    if (id == OPTION_ONLY) {
+        arguments->only[arguments->only_count++] = value;
         return true;
     }
     if (id == OPTION_LIBRARIES) {
@@ -228,6 +235,7 @@ bool arguments_parse(arguments_t *arguments, char **words, uint64_t accepted, pr
     override_t *overrides = ARENA_ARRAY(arguments->arena, override_t, word_count);
     arguments->request.overrides = overrides;
     arguments->varied = ARENA_ARRAY(arguments->arena, const char *, word_count);
+    arguments->only = ARENA_ARRAY(arguments->arena, const char *, word_count);
     arguments->libraries = ARENA_ARRAY(arguments->arena, const char *, word_count);
     arguments->operands = ARENA_ARRAY(arguments->arena, const char *, word_count);
     arguments->loads = ARENA_ARRAY(arguments->arena, export_file_t, word_count);

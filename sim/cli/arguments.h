@@ -12,6 +12,9 @@ typedef enum {
     OPTION_FIRMWARE,
     OPTION_BOARD,
     OPTION_LIBRARIES,
+    OPTION_ONLY,
+    OPTION_TRIALS,
+    OPTION_BASELINE,
     OPTION_SEED,
     OPTION_LOAD,
     OPTION_NODE,
@@ -90,6 +93,8 @@ typedef struct {
     size_t drawn_count;
     const char **libraries; // each value of --libraries
     size_t library_count;
+    const char **only; // each value of --only
+    size_t only_count;
     scenario_request_t request; // all but the path
     export_request_t exports;
 } arguments_t;

@@ -15,7 +15,7 @@ typedef struct {
 
 extern const command_t run_command, test_command, view_command, check_command, init_command,
     list_command;
-extern const command_t sweep_command, merge_command, tune_command;
+extern const command_t grade_command, sweep_command, merge_command, tune_command;
 
 // In the order of the help. Ends with NULL.
 extern const command_t *const commands[];

@@ -32,7 +32,8 @@ static bool is_a_collection(const char *folder)
 {
     return strcmp(folder, path_name(board_collection.folder)) == 0 ||
            strcmp(folder, path_name(map_collection.folder)) == 0 ||
-           strcmp(folder, path_name(preset_collection.folder)) == 0;
+           strcmp(folder, path_name(preset_collection.folder)) == 0 ||
+           strcmp(folder, path_name(trial_collection.folder)) == 0;
 }
 
 // NULL if there is nothing of that name.

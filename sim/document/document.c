@@ -345,6 +345,7 @@ static json_t *owner_of_board_at(arena_t *arena, json_t *scenario, const char *p
 const char *const document_board_keys[] = {"mcu",  "clock_hz", "vcc_v",     "blocks", "parts",
                                            "pins", "probes",   "pin_names", NULL};
 const char *const document_map_keys[] = {"registers", "twi", "spi", "inputs", "sampling", NULL};
+const char *const document_trial_keys[] = {"question", "scenario", "judges", NULL};
 const char *const document_scenario_keys[] = {"board",      "firmware", "nodes",
                                               "duration_s", "expect",   NULL};
 
@@ -375,6 +376,11 @@ static json_t *read_top_file(document_reader_t *reader, const char *path, proble
     reader->is_map = has_any(object, document_map_keys) && !has_any(object, document_scenario_keys);
     if (reader->is_map) {
         return inherit(reader, object, &map_collection, &link, problem);
+    }
+    reader->is_trial =
+        has_any(object, document_trial_keys) && !has_any(object, document_scenario_keys);
+    if (reader->is_trial) {
+        return inherit(reader, object, &trial_collection, &link, problem);
     }
     reader->is_board =
         has_any(object, document_board_keys) && !has_any(object, document_scenario_keys);
@@ -411,8 +417,9 @@ json_t *document_read_files(document_reader_t *reader, const scenario_request_t 
 {
     reader->library = request->library;
     reader->top_text = request->text;
-    json_t *scenario = read_top_file(reader, request->path, problem);
-    return scenario && request->overlay_path && !reader->is_map
+    json_t *scenario =
+        request->json ? request->json : read_top_file(reader, request->path, problem);
+    return scenario && request->overlay_path && !reader->is_map && !reader->is_trial
                ? lay_overlay(reader, scenario, request->overlay_path, problem)
                : scenario;
 }
@@ -421,7 +428,7 @@ json_t *document_read(document_reader_t *reader, const scenario_request_t *reque
                       problem_t *problem)
 {
     json_t *scenario = document_read_files(reader, request, problem);
-    if (!scenario || reader->is_map) {
+    if (!scenario || reader->is_map || reader->is_trial) {
         return scenario;
     }
     for (size_t i = 0; i < request->override_count; i++) {

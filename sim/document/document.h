@@ -25,6 +25,7 @@ typedef struct {
     bool takes_no_shortcuts;
     bool allows_plugins;          // only the command line or the calling program may set it
     struct sketch_memo *sketches; // for many loads of the same sketches; may be NULL
+    json_t *json; // stands in for the file as `text` does, and is changed by the reading
 } scenario_request_t;
 
 // The request with more overrides after its own.
@@ -48,13 +49,15 @@ typedef struct {
     json_t *default_preset;
     const json_t *built_in_declare;
     size_t base_count;
-    bool is_board, is_map; // the file that was asked for is one
+    bool is_board, is_map, is_trial; // the file that was asked for is one
 } document_reader_t;
 
-// A file is a board or a map if it has one of those keys and none of a scenario. Each ends with
-// NULL.
-extern const char *const document_board_keys[], *const document_map_keys[],
-                                                    *const document_scenario_keys[];
+// A file is a board, a map or a trial if it has one of those keys and none of a scenario. Each ends
+// with NULL.
+extern const char *const document_board_keys[];
+extern const char *const document_map_keys[];
+extern const char *const document_trial_keys[];
+extern const char *const document_scenario_keys[];
 
 // "subject" and "environment". Ends with NULL.
 extern const char *const document_sections[];
@@ -71,7 +74,7 @@ const json_t *document_preset(const document_reader_t *reader, const char *node)
 // A register map from a built-in name, a path or an object, laid over whatever it extends.
 json_t *document_read_map(document_reader_t *reader, const json_t *value, problem_t *problem);
 
-// A board's file gives a scenario that has only that board, and a map's file gives that map.
+// A board's file gives a scenario that has only that board, and a map's or a trial's gives that.
 json_t *document_read(document_reader_t *reader, const scenario_request_t *request,
                       problem_t *problem);
 

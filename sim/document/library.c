@@ -14,6 +14,7 @@ const collection_t firmware_collection = {"firmware", "firmware", ".elf"};
 const collection_t map_collection = {"map", "scenarios/maps", ".json"};
 const collection_t preset_collection = {"preset", "scenarios/presets", ".json"};
 const collection_t scenario_collection = {"scenario", "scenarios", ".json"};
+const collection_t trial_collection = {"trial", "scenarios/trials", ".json"};
 
 const char *library_beside(arena_t *arena, const char *file, const char *way_when_installed)
 {

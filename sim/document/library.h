@@ -1,5 +1,5 @@
-// Finds the boards, firmware, maps, presets and scenarios that ship with the rig. They lie under
-// one folder, laid out the same way in the build tree and when installed.
+// Finds the boards, firmware, maps, presets, scenarios and trials that ship with the rig. They lie
+// under one folder, laid out the same way in the build tree and when installed.
 #pragma once
 
 #include "sim/json/json.h"
@@ -11,7 +11,7 @@ typedef struct {
 } collection_t;
 
 extern const collection_t board_collection, firmware_collection, map_collection, preset_collection,
-    scenario_collection;
+    scenario_collection, trial_collection;
 
 #define LIBRARY_SCHEMA "vitalrig.schema.json"
 

@@ -50,7 +50,8 @@ static json_t *as_saved(const writer_t *writer, const json_t *value, bool is_who
         path = writer->path ? path_from(writer->arena, writer->path, path)
                             : path_absolute(writer->arena, path);
         // A bare word would be taken for a built-in name.
-        bool is_bare = !*path || (!strpbrk(path, "./") && !json_has_key(value->parent, "libraries"));
+        bool is_bare =
+            !*path || (!strpbrk(path, "./") && !json_has_key(value->parent, "libraries"));
         copy->text = is_bare ? arena_printf(writer->arena, "./%s", path) : path;
     }
     is_whole |= value->kind == JSON_ARRAY;
@@ -82,6 +83,11 @@ static const char *compose(const writer_t *writer, const json_t *document, const
     fclose(stream);
     arena_defer(writer->arena, free, text);
     return text;
+}
+
+const char *document_text(arena_t *arena, const json_t *document, const char *path)
+{
+    return compose(&(writer_t){arena, .path = path}, document, NULL);
 }
 
 // A built-in scenario goes by its name, which holds on any machine.

@@ -8,3 +8,6 @@ bool document_save(const scenario_request_t *request, const char *path, problem_
 
 // A copy with its paths as a file at `path` must spell them, or for NULL with absolute ones.
 json_t *document_moved(arena_t *arena, const json_t *document, const char *path);
+
+// The whole of a document, with its paths as a file at `path` must spell them.
+const char *document_text(arena_t *arena, const json_t *document, const char *path);

@@ -138,6 +138,17 @@ void json_mismatch(problem_t *problem, const json_t *value, const char *what)
     json_blame(problem, value);
 }
 
+json_t *json_copy_whole(arena_t *arena, const json_t *value)
+{
+    json_t *copy = json_copy(arena, value);
+    json_t **link = &copy->first;
+    JSON_FOR_EACH (child, value) {
+        *link = json_copy_whole(arena, child);
+        link = &(*link)->next;
+    }
+    return copy;
+}
+
 json_t *json_new_object(arena_t *arena, const char *option)
 {
     return json_copy(arena, &(json_t){.kind = JSON_OBJECT, .option = option});

@@ -66,6 +66,9 @@ json_t *json_copy(arena_t *arena, const json_t *value);
 // A copy of an object whose members can be changed too.
 json_t *json_copy_members(arena_t *arena, const json_t *object);
 
+// A copy that can be changed throughout.
+json_t *json_copy_whole(arena_t *arena, const json_t *value);
+
 // For an object that a program makes. `option` names it in errors.
 json_t *json_new_object(arena_t *arena, const char *option);
 void json_put_text(arena_t *arena, json_t *object, const char *key, const char *text);

@@ -394,3 +394,9 @@ bool fields_read_each(loader_t *loader, const json_t *object,
     }
     return true;
 }
+
+bool fields_read_plain(arena_t *arena, const json_t *object, const field_t *fields, void *settings,
+                       problem_t *problem)
+{
+    return fields_read(&(loader_t){arena, .problem = problem}, object, fields, settings, "");
+}

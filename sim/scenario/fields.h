@@ -23,6 +23,10 @@ bool fields_store(loader_t *loader, const json_t *object, const field_t *fields,
 bool fields_read(loader_t *loader, const json_t *object, const field_t *fields, void *settings,
                  const char *owner);
 
+// The same for a table that names no signal and no pin, and so needs no run.
+bool fields_read_plain(arena_t *arena, const json_t *object, const field_t *fields, void *settings,
+                       problem_t *problem);
+
 // Refuses a value that is not a number in the field's range.
 bool field_check_number(const field_t *field, const json_t *value, problem_t *problem);
 

@@ -211,6 +211,13 @@ scenario_t *scenario_load(arena_t *arena, const scenario_request_t *request, pro
         scenario->is_partial = true;
         return check_map(arena, document, request->partial, problem) ? scenario : NULL;
     }
+    if (document && scenario->documents.is_trial) {
+        scenario->is_partial = true;
+        bool ok = request->partial != PARTIAL_NONE ||
+                  JSON_FAIL(problem, document,
+                            "is a trial, not a scenario; give it to `vitalrig grade` as --trials");
+        return ok ? scenario : NULL;
+    }
     if (!document || !world_check_stray_keys(scenario->loader, document, scenario_fields) ||
         !fields_check_keys(document, scenario_fields, NULL, problem)) {
         return NULL;

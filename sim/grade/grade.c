@@ -1,0 +1,350 @@
+#include "sim/grade/grade.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "sim/base/progress.h"
+#include "sim/base/text.h"
+#include "sim/discover/bench.h"
+#include "sim/document/save.h"
+#include "sim/grade/cause.h"
+#include "sim/grade/figures.h"
+#include "sim/sketch/cache.h"
+#include "sim/study/workers.h"
+
+typedef struct {
+    arena_t *arena;
+    const grade_request_t *request;
+    scenario_request_t loading; // without the user's changes, which the bench has already
+    const device_t *device;
+    trial_plan_t plans[MAX_TRIALS];
+
+    // Of the cases of all trials, in order.
+    size_t case_count;
+    const planned_case_t **cases;
+    const char **paths;
+    evidence_t *evidence;
+    progress_t progress;
+} grader_t;
+
+static bool reports_anything(const device_t *device)
+{
+    bool found = false;
+    for (vital_t vital = 0; vital < VITAL_COUNT; vital++) {
+        found |= device->reports[vital].certainty != CERTAINTY_NONE;
+    }
+    return found;
+}
+
+// Loaded from its values and not from a file, a mistake is blamed on the trial's own line.
+static bool try_loading(const grader_t *grader, const planned_case_t *planned, problem_t *problem)
+{
+    arena_t arena = {0};
+    scenario_request_t request = grader->loading;
+    request.path = planned->name;
+    request.json = json_copy_whole(&arena, planned->scenario);
+    scenario_t *scenario = scenario_load(&arena, &request, problem);
+    bool ok = scenario && evidence_check_figures(scenario, planned, problem);
+    arena_release(&arena);
+    return ok;
+}
+
+static bool make_plans(grader_t *grader, problem_t *problem)
+{
+    const trial_list_t *list = grader->request->trials;
+    bool can_be_tried = reports_anything(grader->device);
+    run_t *bench = can_be_tried ? bench_open(grader->arena, &grader->loading, grader->device->bench,
+                                             1, problem)
+                                : NULL;
+    grader->cases =
+        ARENA_ARRAY(grader->arena, const planned_case_t *, list->count *MAX_TRIAL_CASES);
+    for (size_t i = 0; i < list->count; i++) {
+        trial_plan_t *plan = &grader->plans[i];
+        plan->why_none = "it reports no vital sign";
+        if (can_be_tried && !(bench && plan_trial(grader->arena, list->trials[i], grader->device,
+                                                  bench->scenario, plan, problem))) {
+            return false;
+        }
+        for (const planned_case_t *planned = plan->cases; planned < plan->cases + plan->count;
+             planned++) {
+            if (!planned->trial->is_built_in && !try_loading(grader, planned, problem)) {
+                return false;
+            }
+            grader->cases[grader->case_count++] = planned;
+        }
+    }
+    return true;
+}
+
+// The same bench gets the same folder, so the commands on a card stay the same.
+static const char *open_folder(const grader_t *grader, problem_t *problem)
+{
+    const char *folder = grader->request->folder;
+    if (folder) {
+        bool ok = mkdir(folder, 0777) == 0 || path_is_folder(folder) ||
+                  FAIL(problem, "--out %s: cannot make this folder: %s", folder, strerror(errno));
+        return ok ? folder : NULL;
+    }
+    uint64_t key = 0;
+    for (const char *at = bench_text(grader->arena, grader->device->bench); *at; at++) {
+        key = key * 1099511628211U + (unsigned char)*at;
+    }
+    int lock = cache_lock(grader->arena, "trials", key, &folder, problem);
+    return lock >= 0 && close(lock) == 0 ? folder : NULL;
+}
+
+static bool is_an_input(const grader_t *grader, const char *path)
+{
+    bool found = path_same_file(path, grader->request->request.path);
+    for (size_t i = 0; i < grader->request->trials->count; i++) {
+        found |= path_same_file(path, grader->request->trials->trials[i]->path);
+    }
+    return found;
+}
+
+// The cases run from these files, so that `run` and `view` show just what the card is about.
+static bool write_cases(grader_t *grader, problem_t *problem)
+{
+    arena_t *arena = grader->arena;
+    const char *folder = open_folder(grader, problem);
+    if (!folder) {
+        return false;
+    }
+    const char *slash = folder[strlen(folder) - 1] == '/' ? "" : "/";
+    grader->paths = ARENA_ARRAY(arena, const char *, grader->case_count);
+    for (size_t i = 0; i < grader->case_count; i++) {
+        const char *path =
+            arena_printf(arena, "%s%s%s.json", folder, slash, grader->cases[i]->name);
+        if (is_an_input(grader, path)) {
+            return FAIL(problem, "--out: %s is one of the files being read", path);
+        }
+        for (size_t other = 0; other < i; other++) {
+            if (strcmp(grader->paths[other], path) == 0) {
+                return FAIL(problem, "the trials %s and %s both have a case \"%s\"; rename one",
+                            grader->cases[other]->trial->name, grader->cases[i]->trial->name,
+                            grader->cases[i]->name);
+            }
+        }
+        grader->paths[i] = path;
+    }
+    bool ok = true;
+    for (size_t i = 0; ok && i < grader->case_count; i++) {
+        outputs_t outputs = {0};
+        FILE *stream = outputs_open(&outputs, arena, grader->paths[i], problem);
+        if (stream) {
+            fputs(document_text(arena, grader->cases[i]->scenario, grader->paths[i]), stream);
+        }
+        ok = stream && outputs_commit(&outputs, problem);
+    }
+    return ok;
+}
+
+static void run_case(void *context, worker_job_t job)
+{
+    const grader_t *grader = context;
+    evidence_t *evidence = &grader->evidence[job.index];
+    arena_t arena = {0}; // goes with the process
+    scenario_request_t request = grader->loading;
+    request.path = grader->paths[job.index];
+    run_t *run = run_open(&arena, &request, &evidence->outcome, &evidence->outcome.problem);
+    if (run) {
+        evidence_gather(run, grader->cases[job.index], grader->device, evidence);
+    }
+}
+
+static bool collect_case(void *context, worker_job_t job, problem_t *problem)
+{
+    grader_t *grader = context;
+    const outcome_t *outcome = &grader->evidence[job.index].outcome;
+    progress_count(&grader->progress);
+    if (job.death) {
+        return FAIL(problem, "%s: the process that ran it died: %s", grader->paths[job.index],
+                    job.death);
+    }
+    return outcome->status != STATUS_BAD_INPUT || FAIL(problem, "%s", outcome->problem.message);
+}
+
+static bool run_cases(grader_t *grader, problem_t *problem)
+{
+    size_t count = grader->case_count, worker_count = grader->request->worker_count;
+    grader->evidence = workers_shared_memory(grader->arena, count * sizeof(evidence_t), problem);
+    grader->progress = progress_start((double)count, "cases");
+    workers_t workers = {grader, count, worker_count, worker_count, run_case, collect_case, true};
+    bool ok = grader->evidence && workers_run(&workers, problem);
+    progress_clear(&grader->progress);
+    return ok;
+}
+
+// The readings that each vital sign's `tracks` check looked at.
+static void add_comparisons(const planned_case_t *planned, const evidence_t *evidence,
+                            case_result_t *result)
+{
+    for (size_t i = 0; i < evidence->outcome.verdict_count; i++) {
+        const verdict_t *verdict = &evidence->outcome.verdicts[i];
+        vital_t vital = planned->vitals[i];
+        if (vital == VITAL_COUNT || strcmp(verdict->check, "tracks") != 0) {
+            continue;
+        }
+        const kept_readings_t *kept = &evidence->readings[vital];
+        result->comparisons[vital] = kept->items;
+        result->comparison_counts[vital] = 0;
+        for (const comparison_t *item = kept->items; item < kept->items + kept->count; item++) {
+            result->comparisons[vital] += item->time_s < verdict->from_s;
+            result->comparison_counts[vital] +=
+                item->time_s >= verdict->from_s && item->time_s < verdict->to_s;
+        }
+    }
+}
+
+// A crash is the worst. A case with wrong readings shows more than one with none.
+static double severity_of(const outcome_t *outcome)
+{
+    double severity = outcome->status == STATUS_CRASHED ? INFINITY : 0;
+    for (size_t i = 0; i < outcome->verdict_count; i++) {
+        severity = fmax(severity, -outcome->verdicts[i].margin);
+    }
+    return severity;
+}
+
+// A constant is right on a steady pulse of its own rate, and a metronome nearly so.
+static bool rests_on_names_alone(const trial_plan_t *plan, const device_t *device,
+                                 const evidence_t *evidence)
+{
+    for (size_t i = 0; i < plan->count; i++) {
+        for (size_t check = 0; check < evidence[i].outcome.verdict_count; check++) {
+            vital_t vital = plan->cases[i].vitals[check];
+            if (vital == VITAL_COUNT || device->reports[vital].certainty != CERTAINTY_NAMED) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+static void explain(const grader_t *grader, size_t index, trial_result_t *result)
+{
+    arena_t *arena = grader->arena;
+    cause_t cause =
+        cause_find(arena, grader->cases[index], grader->device, &grader->evidence[index]);
+    result->cause = cause.sentence;
+    result->worst_vital = cause.vital;
+    result->worst_s = cause.at_s;
+    // A little later, so that the moment lies inside the window and not at its edge.
+    double shown_s = fmin(ceil(cause.at_s) + 2, grader->evidence[index].outcome.simulated_s);
+    result->view_command =
+        arena_printf(arena, "%s view %s --at %.9g%s", shell_word(arena, program_invocation_name),
+                     shell_word(arena, grader->paths[index]), shown_s,
+                     grader->loading.allows_plugins ? " --allow-plugins" : "");
+}
+
+static void skip(trial_result_t *result, const char *reason)
+{
+    result->status = TRIAL_SKIPPED;
+    result->answer = reason;
+    result->figure_count = 0;
+}
+
+// `first` is the index of its first case among all.
+static void judge_trial(const grader_t *grader, const trial_plan_t *plan, size_t first,
+                        trial_result_t *result)
+{
+    const evidence_t *evidence = grader->evidence + first;
+    case_result_t *cases = ARENA_ARRAY(grader->arena, case_result_t, plan->count);
+    double required = 0, passed = 0;
+    size_t worst = SIZE_MAX;
+    const char *failed_control = NULL;
+    for (size_t i = 0; i < plan->count; i++) {
+        const planned_case_t *planned = &plan->cases[i];
+        const outcome_t *outcome = &evidence[i].outcome;
+        bool is_required = planned->group->role == CASES_REQUIRED;
+        bool has_passed = outcome->status == STATUS_PASSED;
+        cases[i] = (case_result_t){planned->name, grader->paths[first + i], outcome,
+                                   .is_optional = !is_required};
+        add_comparisons(planned, &evidence[i], &cases[i]);
+        required += is_required;
+        passed += is_required && has_passed;
+        if (is_required && !has_passed &&
+            (worst == SIZE_MAX || severity_of(outcome) > severity_of(&evidence[worst].outcome))) {
+            worst = i;
+        }
+        if (planned->group->role == CASES_CONTROL && !has_passed) {
+            failed_control = planned->during;
+        }
+    }
+    result->cases = cases;
+    result->case_count = plan->count;
+    figures_take(grader->arena, plan, evidence, result);
+
+    bool has_crashed = worst != SIZE_MAX && evidence[worst].outcome.status == STATUS_CRASHED;
+    if (!has_crashed && 100 * passed >= plan->cases->trial->min_passed_pct * required) {
+        if (rests_on_names_alone(plan, grader->device, evidence)) {
+            skip(result, "a reading that does not follow the truth passes by chance");
+        }
+    } else if (failed_control && !has_crashed) {
+        skip(result, arena_printf(grader->arena, "it fails %s as well", failed_control));
+    } else {
+        result->status = TRIAL_FAILED;
+        result->worst = &cases[worst];
+        explain(grader, first + worst, result);
+    }
+}
+
+static void add_tolerances(const grader_t *grader, card_t *card)
+{
+    for (size_t i = grader->case_count; i-- > 0;) {
+        const planned_case_t *planned = grader->cases[i];
+        const vital_t *vital = planned->vitals;
+        JSON_FOR_EACH (check, json_member(planned->scenario, "expect")) {
+            const json_t *error = json_member(check, "max_error");
+            const json_t *error_pct = json_member(check, "max_error_pct");
+            error = error ? error : json_member(check, "max_rms");
+            if (*vital < VITAL_COUNT && planned->trial->shows_accuracy && (error || error_pct)) {
+                card->tolerances[*vital] =
+                    (tolerance_t){error ? error->number : 0, error_pct ? error_pct->number : 0};
+            }
+            vital++;
+        }
+    }
+}
+
+static card_t *fill_card(const grader_t *grader)
+{
+    const trial_list_t *list = grader->request->trials;
+    const device_t *device = grader->device;
+    trial_result_t *results = ARENA_ARRAY(grader->arena, trial_result_t, list->count);
+    card_t *card = ARENA_NEW(grader->arena, card_t);
+    *card = (card_t){device, grader->loading, results, .trial_count = list->count};
+    if (device->trouble) {
+        card->status = device->has_crashed ? STATUS_CRASHED : STATUS_FAILED;
+    }
+    for (size_t i = 0, first = 0; i < list->count; first += grader->plans[i++].count) {
+        const trial_t *trial = list->trials[i];
+        results[i] =
+            (trial_result_t){trial->name, trial->question, .shows_accuracy = trial->shows_accuracy};
+        if (grader->plans[i].count == 0) {
+            skip(&results[i], grader->plans[i].why_none);
+        } else {
+            judge_trial(grader, &grader->plans[i], first, &results[i]);
+        }
+        if (results[i].status == TRIAL_FAILED) {
+            card->status = status_worse(card->status, results[i].worst->outcome->status);
+        }
+    }
+    add_tolerances(grader, card);
+    return card;
+}
+
+card_t *grade(arena_t *arena, const grade_request_t *request, const device_t *device,
+              problem_t *problem)
+{
+    grader_t *grader = ARENA_NEW(arena, grader_t);
+    *grader = (grader_t){arena, request, request->request, .device = device};
+    grader->loading.overlay_path = NULL;
+    grader->loading.override_count = 0;
+    bool ok =
+        make_plans(grader, problem) &&
+        (grader->case_count == 0 || (write_cases(grader, problem) && run_cases(grader, problem)));
+    return ok ? fill_card(grader) : NULL;
+}

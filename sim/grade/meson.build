@@ -1,0 +1,9 @@
+sim_sources += files(
+  'cause.c',
+  'evidence.c',
+  'figures.c',
+  'grade.c',
+  'plan.c',
+  'trial.c',
+)
+subdir('report')
