@@ -11,21 +11,33 @@ static const uint8_t bits[] = {1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 
 static const uint8_t ports[] = {4, 4, 4, 4, 4, 4, 4, 4, 2, 2, 2, 2, 2, 2, 3, 3, 3, 3, 3, 3};
 
 struct mega_pins {
+    const watch_t *watch;
     long bits_address, ports_address, previous_address;
-    int pending, first;
+    bool *is_innocent; // by the instruction's word address
+    int first;
+
+    int suspect; // of the latest lookup, or 0
+    uint32_t suspect_pc;
+    int64_t suspect_ns;
 };
 
 // A pin's bit is looked up, and then its port. The table of timers lies beside those two and may be
-// read before them, so only the last such pair counts.
-static void hear_lookup(void *context, uint16_t address)
+// read just before them, which makes a false pair.
+static void hear_lookup(void *context, uint32_t pc, uint16_t address)
 {
     mega_pins_t *pins = context;
     long pin = address - pins->ports_address;
-    if (pins->previous_address - pins->bits_address == pin) {
-        pins->pending = pin >= FIRST_MEGA_PIN && pin <= LAST_MEGA_PIN ? (int)pin : 0;
-    } else {
-        pins->first = mega_pins_first(pins);
+    bool is_pair = pins->previous_address - pins->bits_address == pin;
+    if (pins->suspect && is_pair) {
+        pins->is_innocent[pins->suspect_pc / 2] = true;
+    } else if (!pins->first) {
+        pins->first = pins->suspect;
     }
+    bool is_suspect =
+        is_pair && pin >= FIRST_MEGA_PIN && pin <= LAST_MEGA_PIN && !pins->is_innocent[pc / 2];
+    pins->suspect = is_suspect ? (int)pin : 0;
+    pins->suspect_pc = pc;
+    pins->suspect_ns = is_suspect ? watch_now_ns(pins->watch) : 0;
     pins->previous_address = address;
 }
 
@@ -35,7 +47,9 @@ mega_pins_t *mega_pins_watch(watch_t *watch)
     mega_pins_t *pins = ARENA_NEW(watch->arena, mega_pins_t);
     const uint8_t *bit_table = memmem(image->flash, image->flash_size, bits, sizeof bits);
     const uint8_t *port_table = memmem(image->flash, image->flash_size, ports, sizeof ports);
+    pins->watch = watch;
     if (bit_table && port_table) {
+        pins->is_innocent = ARENA_ARRAY(watch->arena, bool, image->flash_size / 2);
         pins->bits_address = bit_table - image->flash;
         pins->ports_address = port_table - image->flash;
         mcu_watch_lookups(watch->mcu, hear_lookup, pins);
@@ -45,5 +59,7 @@ mega_pins_t *mega_pins_watch(watch_t *watch)
 
 int mega_pins_first(const mega_pins_t *pins)
 {
-    return pins->first ? pins->first : pins->pending;
+    bool is_last = watch_has_crashed(pins->watch) ||
+                   watch_now_ns(pins->watch) > pins->suspect_ns + SLOT_NS;
+    return pins->first || !is_last ? pins->first : pins->suspect;
 }

@@ -67,7 +67,9 @@ static effect_of_start_t follow(watch_t *base, watch_t *trial, const start_t *st
                             progress_sensing_ns(base) != NEVER_NS && progress_has_prompt(base);
         limit_ns = start->at_ns + (gain || has_answered ? start->longest_ns : TRIAL_NS);
     }
-    return gain ? START_IS_FOR_GOOD : START_IS_USELESS;
+    // It got as far as to overflow its stack, for instance.
+    bool has_gone_on = watch_has_crashed(trial) && watch_until(base, watch_now_ns(trial) + STEP_NS);
+    return gain || has_gone_on ? START_IS_FOR_GOOD : START_IS_USELESS;
 }
 
 static effect_of_start_t try(search_t *search, const start_t *start, int64_t *end_ns)

@@ -52,10 +52,10 @@ static bool is_serial_input(const watched_pin_t *pin)
     return pin->use.has_change_interrupt && pin->use.drive == PAD_PULLS_UP;
 }
 
-static int quiet_s(const watch_t *watch)
+static int quiet_s(const watch_t *watch, int waiting_s)
 {
     if (progress_sensing_ns(watch) == NEVER_NS) {
-        return WAITING_S;
+        return waiting_s;
     }
     bool has_text = false;
     bool has_lcd = false;
@@ -95,14 +95,14 @@ static bool needs_mega_pin(const attempt_t *attempt)
 }
 
 // Runs on until the firmware asks for a part, which it returns, or has settled.
-static bool watch_for_parts(attempt_t *attempt, int least_quiet_s)
+static bool watch_for_parts(attempt_t *attempt, int waiting_s)
 {
     search_t *search = &attempt->search;
     watch_t *watch = search->watch;
     // Looking takes longer as the record grows, so it is done ever more rarely.
     for (int64_t look_ns = 0; watch_until(watch, watch_now_ns(watch) + STEP_NS);) {
         int64_t now_ns = watch_now_ns(watch);
-        int64_t quiet_ns = later_ns(quiet_s(watch), least_quiet_s) * NS_PER_S;
+        int64_t quiet_ns = quiet_s(watch, waiting_s) * NS_PER_S;
         if (needs_mega_pin(attempt) || now_ns >= LONGEST_ROUND_S * NS_PER_S ||
             now_ns >= later_ns(watch->news_ns, search->started_ns) + quiet_ns) {
             break;
@@ -134,7 +134,7 @@ static bool improve(attempt_t *attempt)
 {
     search_t *search = &attempt->search;
     const watch_t *watch = search->watch;
-    if (watch_for_parts(attempt, 0)) {
+    if (watch_for_parts(attempt, WAITING_S)) {
         return true;
     }
     for (int64_t news_ns = -1; !watch->run->has_ended && !needs_mega_pin(attempt);) {
@@ -151,8 +151,7 @@ static bool improve(attempt_t *attempt)
             }
             return true;
         }
-        bool is_idle = progress_sensing_ns(watch) == NEVER_NS;
-        if (pulse_digital_input(search) || watch_for_parts(attempt, is_idle ? SLOW_START_S : 0)) {
+        if (pulse_digital_input(search) || watch_for_parts(attempt, SLOW_START_S)) {
             return true;
         }
     }
@@ -406,6 +405,15 @@ static bool is_switched(const watched_pin_t *pin, double sampled_s)
     return has_partner || (may_be_led(pin) && pin->switch_count >= SWITCHING_HZ * sampled_s);
 }
 
+static bool has_transmitter_on(const watch_t *watch, int port)
+{
+    if (port >= mcu_serial_port_count(watch->mcu)) {
+        return false;
+    }
+    int pin = mcu_serial_pin(watch->mcu, port);
+    return pin == MCU_NO_PIN || watch->pins[pin].use.is_overridden;
+}
+
 static const char *where_is(arena_t *arena, const watch_t *watch, const watched_text_t *text)
 {
     node_t *node = watch->run->scenario->nodes->node;
@@ -414,11 +422,8 @@ static const char *where_is(arena_t *arena, const watch_t *watch, const watched_
     }
     for (int port = 0; port < SERIAL_PORT_COUNT; port++) {
         if (node->serial[port].signal == text->signal) {
-            int pin = port < mcu_serial_port_count(watch->mcu) ? mcu_serial_pin(watch->mcu, port)
-                                                               : MCU_NO_PIN;
-            if (node->serial[port].latest_ns == 0 && pin != MCU_NO_PIN &&
-                !watch->pins[pin].use.is_overridden) {
-                return NULL; // its transmitter is off
+            if (!has_transmitter_on(watch, port)) {
+ return NULL;
             }
             return port ? arena_printf(arena, "serial port %d", port) : "the serial port";
         }

@@ -196,7 +196,7 @@ static uint8_t on_lookup(avr_t *avr, avr_io_addr_t io_address, void *context)
     (void)io_address;
     const watched_flash_t *watched = context;
     uint16_t address = (uint16_t)(avr->data[R_ZL] | avr->data[R_ZH] << 8);
-    watched->tell(watched->context, address);
+    watched->tell(watched->context, avr->pc, address);
     bus_halt_processor(watched->bus, LPM_EXTRA_CYCLES);
     return avr->flash[address];
 }

@@ -30,5 +30,5 @@ void mcu_watch_twi(mcu_t *mcu, twi_tap_t tap);
 // Calls back with the address of each single byte that the firmware looks up in flash. Only for an
 // ATmega328P whose image has symbols. It rewrites those instructions, which a checksum would
 // notice.
-typedef void (*mcu_lookup_t)(void *context, uint16_t address);
+typedef void (*mcu_lookup_t)(void *context, uint32_t pc, uint16_t address);
 void mcu_watch_lookups(mcu_t *mcu, mcu_lookup_t lookup, void *context);
