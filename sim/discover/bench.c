@@ -2,6 +2,7 @@
 
 #include <assert.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "sim/base/text.h"
 #include "sim/document/merge.h"
@@ -108,7 +109,13 @@ run_t *bench_open(arena_t *arena, const scenario_request_t *request, const json_
     whole.path = BENCH_NAME;
     whole.text = bench_text(arena, bench);
     whole.partial = PARTIAL_NONE;
-    return run_open(arena, &whole, NULL, problem);
+    run_t *run = run_open(arena, &whole, NULL, problem);
+    // Nobody can look at the bench's lines, and the firmware's own errors need no key.
+    int length = 0;
+    if (!run && sscanf(problem->message, BENCH_NAME ":%*[0-9]: %nfirmware.file: %n", &length, &length) >= 0) {
+        memmove(problem->message, problem->message + length, strlen(problem->message + length) + 1);
+    }
+    return run;
 }
 
 const json_t *bench_board(arena_t *arena, const scenario_request_t *request, const json_t *bench,

@@ -133,7 +133,7 @@ static const char *input_words(const account_t *account, input_kind_t kind, int 
     const watch_t *watch = account->watch;
     const watched_pin_t *pin = &watch->pins[index];
     const usage_t *usage = &watch->inputs[kind][index];
-    if (!is_recent(account, usage)) {
+    if (!is_recent(account, usage) || kind == INPUT_SPI) {
         return NULL;
     }
     if (kind == INPUT_TWI) {

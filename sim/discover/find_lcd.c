@@ -12,6 +12,14 @@
 #define SHORTEST_CYCLE_NS 500
 #define MAX_LINES 20
 #define RESTART_COUNT 24
+#define MOST_CHANGES 3
+
+#define DISPLAY_ON 0x0C
+#define IS_TEXT 0x100U
+#define BAD_SYMBOL 0x200U
+
+// The mean score of a symbol. Noise gets less than 0, and real traffic about 4.
+#define CONVINCING_SCORE 2.5
 
 typedef struct {
     const watched_pin_t *enable, *read_write;
@@ -27,7 +35,8 @@ typedef struct {
     // Indexes the lines: RS, and then the data from the lowest. The rest are not used.
     uint8_t roles[MAX_LINES];
     double score;
-    bool is_set_up, has_text;
+unsigned symbol_count;
+bool is_set_up, has_text;
 } reading_t;
 
 static int instruction_score(unsigned byte, unsigned width)
@@ -55,34 +64,44 @@ static int character_score(unsigned byte)
     return byte < 0x7F ? 0 : -3;
 }
 
+// With RS above it. A pair of nibbles that differ in RS is BAD_SYMBOL.
+static unsigned symbol_at(const strobes_t *strobes, const reading_t *reading, size_t index)
+{
+    uint32_t first = strobes->levels[index];
+    uint32_t last = strobes->levels[index + (reading->width == 4)];
+    unsigned symbol = first >> reading->roles[0] & 1 ? IS_TEXT : 0;
+    for (unsigned bit = 0; bit < 8; bit++) {
+        symbol |= ((bit < 4 ? last : first) >> reading->roles[1 + bit % reading->width] & 1U) << bit;
+    }
+    return (first ^ last) >> reading->roles[0] & 1 ? BAD_SYMBOL : symbol;
+}
+
+// Each symbol counts once, or a few that are repeated would outvote the set-up.
 static void judge(const strobes_t *strobes, reading_t *reading)
 {
     const uint8_t *roles = reading->roles;
-    unsigned step = 8 / reading->width;
+    size_t step = 8 / reading->width;
+    bool is_known[BAD_SYMBOL + 1] = {false};
     bool has_function = false;
-    bool is_on = false;
-    reading->has_text = false;
-    int score = 0;
+    reading->has_text = reading->is_set_up = false;
+    reading->score = 0;
+reading->symbol_count = 0;
     for (size_t i = reading->offset; i + step <= strobes->count; i += step) {
-        unsigned byte = 0;
-        for (unsigned bit = 0; bit < 8; bit++) {
-            uint32_t levels = strobes->levels[i + (step == 2 && bit < 4)];
-            byte |= (levels >> roles[1 + bit % reading->width] & 1U) << bit;
+        unsigned symbol = symbol_at(strobes, reading, i);
+        if (symbol == BAD_SYMBOL || (symbol & IS_TEXT && !has_function)) {
+            reading->score -= 4;
+        } else if (!is_known[symbol]) {
+            reading->score += symbol & IS_TEXT ? character_score(symbol - IS_TEXT)
+                                               : instruction_score(symbol, reading->width);
         }
-        bool is_text = strobes->levels[i] >> roles[0] & 1;
-        if (is_text != (strobes->levels[i + step - 1] >> roles[0] & 1) ||
-            (is_text && i < 2 * step)) {
-            score -= 6;
-        } else {
-            score += is_text ? character_score(byte) : instruction_score(byte, reading->width);
-        }
-        reading->has_text |= is_text && has_function;
-        has_function |= !is_text && (byte & 0xF3) == (step == 2 ? 0x20 : 0x30);
+        reading->symbol_count += !is_known[symbol];
+        is_known[symbol] = true;
+        reading->has_text |= symbol & IS_TEXT && has_function;
+        has_function |= (symbol & ~0x0CU) == (step == 2 ? 0x20 : 0x30);
         // Firmware that asks whether it is busy may get no further than the function set.
-        is_on |= !is_text && has_function && ((byte & 0xFC) == 0x0C || strobes->read_write);
+        reading->is_set_up |= has_function && !reading->has_text &&
+                              ((symbol & ~3U) == DISPLAY_ON || strobes->read_write);
     }
-    reading->is_set_up = is_on;
-    reading->score = score * (double)step / (double)strobes->count;
     // Where the levels do not tell, data pins lie side by side, and RS was set up next to E.
     for (unsigned bit = 1; bit < reading->width; bit++) {
         int apart = strobes->lines[roles[bit + 1]]->number - strobes->lines[roles[bit]]->number;
@@ -234,31 +253,30 @@ static bool attach(search_t *search, const char *name, const strobes_t *strobes,
                                                        keys, LCD_MEMORY_COLUMNS));
 }
 
-// The mean score of a byte. Noise gets less than 0, and real traffic about 4.
-#define CONVINCING_SCORE 2.2
-
 bool find_parallel_lcd(search_t *search, bool is_settled)
 {
     const char *name = search_free_name(search, "lcd");
     const fitting_t *own = fittings_find(&search->fittings, name);
-    if (own && (own->kind || !is_settled)) {
+    // More text may show that two pins were mixed up.
+if (own && (own->kind || !is_settled || search->lcd_change_count == MOST_CHANGES)) {
         return false;
     }
     strobes_t strobes;
     strobes_t best_strobes = {0};
-    reading_t best = {.score = CONVINCING_SCORE};
+    reading_t best = {0};
     FOR_EACH_PIN(enable, search->watch)
     {
         reading_t reading =
-            gather(search->watch, enable, own, &strobes) ? best_reading(&strobes) : best;
-        if (reading.score > best.score) {
+            gather(search->watch, enable, own, &strobes) ? best_reading(&strobes) : (reading_t){0};
+        if (reading.score > CONVINCING_SCORE * reading.symbol_count && reading.score > best.score) {
             best = reading;
             best_strobes = strobes;
         }
     }
     // Only text shows which pin is RS.
-    return best.is_set_up && (best.has_text || is_settled) &&
-           attach(search, name, &best_strobes, &best);
+    bool has_changed = best.is_set_up && (best.has_text || is_settled) && attach(search, name, &best_strobes, &best);
+search->lcd_change_count += has_changed;
+return has_changed;
 }
 
 static bool has_ink(const char *row, size_t from, size_t to, const char *ink)

@@ -5,6 +5,7 @@
 
 #define MAX_SPI_BYTES 200
 #define FEWEST_SETUP_BYTES 5
+#define TURNING_TRIAL_NS (6 * NS_PER_S)
 
 #define SH1106_DC_DC 0xAD
 #define SH1106_FIRST_COLUMN 2
@@ -203,6 +204,33 @@ bool find_spi_oled(search_t *search, bool is_settled)
                 return attach(search, name, &stream);
             }
         }
+    }
+    return false;
+}
+
+// A library can turn the picture before it sends it, which only the pixels show.
+bool try_turned_oled(search_t *search)
+{
+    watch_t *watch = search->watch;
+    for (size_t i = 0; i < watch->text_count; i++) {
+        const watched_text_t *text = &watch->texts[i];
+        const fitting_t *oled = fittings_find(&search->fittings, text->name);
+        if (!oled || 12 * text->unread_count <= text->read_count || search->has_tried_turning ||
+            !timeline_signal(watch->run->scenario->timeline, text->signal)->screen_width) {
+            continue;
+        }
+        search->has_tried_turning = true;
+        fittings_t fittings = search->fittings;
+        const char *board = arena_printf(search->arena, "{\"parts\": {\"%s\": {\"upside_down\": %s}}}",
+                                         oled->name, strstr(oled->board, "upside_down") ? "false" : "true");
+        fittings_put(&fittings, (fitting_t){"turned oled", .board = board});
+        watch_t *trial = search_try(search, &fittings, earlier_ns(watch_now_ns(watch), TURNING_TRIAL_NS));
+        // The shares of unread glyphs.
+        bool is_better = trial && 2.0 * trial->texts[i].unread_count * (text->read_count + text->unread_count) <
+                                      1.0 * text->unread_count * (trial->texts[i].read_count + trial->texts[i].unread_count);
+        search_close(search, trial);
+        search->fittings = is_better ? fittings : search->fittings;
+        return is_better;
     }
     return false;
 }

@@ -349,16 +349,6 @@ bool find_twi_parts(search_t *search, bool is_settled)
     return has_changed;
 }
 
-static watch_t *run_trial(const search_t *search, const fittings_t *fittings, int64_t until_ns)
-{
-    problem_t ignored;
-    watch_t *trial = search_open(search, fittings, &ignored);
-    if (trial) {
-        watch_until(trial, until_ns);
-    }
-    return trial;
-}
-
 // Firmware may scan for its part. One that it only lists is not wanted.
 static bool try_answer_to_scan(search_t *search, const twi_monitor_t *monitor, unsigned address)
 {
@@ -370,7 +360,7 @@ static bool try_answer_to_scan(search_t *search, const twi_monitor_t *monitor, u
     }
     fittings_t fittings = search->fittings;
     put(search, &fittings, kinds, (fitting_t){.twi = {address, pins.sda, pins.scl}});
-    watch_t *trial = run_trial(search, &fittings, monitor->scanned_ns + TRIAL_NS / 2);
+    watch_t *trial = search_try(search, &fittings, monitor->scanned_ns + TRIAL_NS / 2);
     bool is_wanted = trial && trial->twi_writes[address].count > 0;
     search_close(search, trial);
     search->fittings = is_wanted ? fittings : search->fittings;
@@ -392,7 +382,7 @@ static bool try_stand_in(search_t *search, const twi_miss_t *miss)
                              "[\"0x%02X\"]}, \"registers\": {\"ANY\": {\"address\": 0, \"count\": "
                              "256, \"writable\": true}}}%s",
                              address, pin_keys(search, miss->place)));
-    watch_t *trial = run_trial(search, &fittings, watch_now_ns(search->watch));
+    watch_t *trial = search_try(search, &fittings, watch_now_ns(search->watch));
     twi_miss_t next[MAX_MISSES];
     size_t count = trial ? twi_misses(trial, next, MAX_MISSES) : 0;
     bool helps = trial && progress_gain(search->watch, trial, miss->time_ns);
@@ -424,7 +414,7 @@ bool try_twi_parts(search_t *search)
 static unsigned slots_read(search_t *search, const fittings_t *fittings, unsigned address,
                            int64_t until_ns)
 {
-    watch_t *trial = run_trial(search, fittings, until_ns);
+    watch_t *trial = search_try(search, fittings, until_ns);
     unsigned count = trial ? trial->inputs[INPUT_TWI][address].slot_count : 0;
     search_close(search, trial);
     return count;

@@ -88,6 +88,16 @@ watch_t *search_open(const search_t *search, const fittings_t *fittings, problem
     return watch;
 }
 
+watch_t *search_try(const search_t *search, const fittings_t *fittings, int64_t until_ns)
+{
+    problem_t ignored;
+    watch_t *trial = search_open(search, fittings, &ignored);
+    if (trial) {
+        watch_until(trial, until_ns);
+    }
+    return trial;
+}
+
 void search_close(search_t *search, watch_t *watch)
 {
     search->simulated_s += watch ? s_from_ns(watch_now_ns(watch)) : 0;

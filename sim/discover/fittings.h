@@ -13,7 +13,7 @@ typedef struct {
 
 typedef struct {
     const char *name;   // a part's; another fitting of that name takes its place
-    const char *words;  // such as: a MAX30102 at 0x57
+    const char *words;  // such as: a MAX30102 at 0x57; or NULL
     const char *base;   // a built-in board to lay under the bench's, or NULL
     const char *board;  // JSON to lay over the bench's board, or NULL
     const char *action; // JSON, or NULL
@@ -42,7 +42,8 @@ typedef struct {
 
     int pulsed_pin; // the digital input that is taken for the body's sensor, or MCU_NO_PIN
     bool is_foreign[TWI_ADDRESS_COUNT]; // no part that lives at this address is what it talks to
-    bool was_tried_as_int[MCU_MAX_PINS];
+    bool was_tried_as_int[MCU_MAX_PINS], has_tried_turning;
+unsigned lcd_change_count;
 } search_t;
 
 // Returns whether the bench has changed.
@@ -61,6 +62,8 @@ const json_t *search_bench(const search_t *search, const fittings_t *fittings);
 
 // A watch of the bench with these fittings, whose inputs get made-up pulses.
 watch_t *search_open(const search_t *search, const fittings_t *fittings, problem_t *problem);
+// The same, run up to a time; NULL if it does not open.
+watch_t *search_try(const search_t *search, const fittings_t *fittings, int64_t until_ns);
 void search_close(search_t *search, watch_t *watch);
 
 // Pin names as a person lists them: "D5 to D2", or "D7, D3 and D9".
@@ -76,6 +79,7 @@ bool find_one_pin_parts(search_t *search, bool is_settled);
 // These try changes out on runs of their own.
 bool try_twi_parts(search_t *search);
 bool try_int_pin(search_t *search);
+bool try_turned_oled(search_t *search);
 bool try_starts(search_t *search);
 
 // Until then an LCD is as wide as its memory, so that all of the text shows.

@@ -7,43 +7,43 @@
 
 // Setting a chip up takes fewer.
 #define SENSING_SLOTS 8
-#define SLOWEST_SENSING_HZ 3
 
-// Slower than this, it is a thermometer or a battery that the firmware looks at.
-static bool is_sampling(const usage_t *usage)
-{
-    return usage->slot_count >= SENSING_SLOTS &&
-           usage_rate_hz(usage, usage->slot_count, usage->last_ns) >= SLOWEST_SENSING_HZ;
-}
+// Samples or bytes a second. What is slower than a pulse needs may be breathing or a thermometer.
+#define SLOWEST_HZ 1.5
+#define SLOWEST_FOR_PULSE_HZ 18
 
-int64_t progress_sensing_ns(const watch_t *watch)
+static int64_t sensing_ns(const watch_t *watch, double slowest_hz)
 {
     int64_t first_ns = NEVER_NS;
-    for (int i = 0; i < MCU_MAX_PINS; i++) {
-        const usage_t *analog = &watch->inputs[INPUT_ANALOG][i];
-        const usage_t *twi = &watch->inputs[INPUT_TWI][i];
-        const usage_t *digital = &watch->inputs[INPUT_DIGITAL][i];
-        // A chip may be set up long before it is read, and then be read in bursts.
-        if (twi->slot_count >= SENSING_SLOTS) {
-            first_ns = earlier_ns(first_ns, twi->first_ns);
-        }
-        if (analog->slot_count >= SENSING_SLOTS &&
-            usage_rate_hz(analog, analog->count, analog->last_ns) >= SLOWEST_SENSING_HZ) {
-            first_ns = earlier_ns(first_ns, analog->first_ns);
-        }
-        const net_driver_t *driver = net_strongest(mcu_net(watch->mcu, i));
-        bool is_driven = i == watch->pulsed_pin || (driver && driver->strength == NET_SOURCE);
-        if (is_driven && is_sampling(digital)) {
-            first_ns = earlier_ns(first_ns, digital->first_ns);
+    for (int kind = 0; kind < INPUT_KIND_COUNT; kind++) {
+        for (int i = 0; i < MCU_MAX_PINS; i++) {
+            const usage_t *usage = &watch->inputs[kind][i];
+            const net_driver_t *driver = net_strongest(mcu_net(watch->mcu, i));
+            bool has_sensor = kind != INPUT_DIGITAL || i == watch->pulsed_pin ||
+                              (driver && driver->strength == NET_SOURCE);
+            if (has_sensor && usage->slot_count >= SENSING_SLOTS &&
+                usage_rate_hz(usage, usage->count, usage->last_ns) >= slowest_hz) {
+                first_ns = earlier_ns(first_ns, usage->first_ns);
+            }
         }
     }
     return first_ns;
 }
 
+int64_t progress_sensing_ns(const watch_t *watch)
+{
+    return sensing_ns(watch, SLOWEST_HZ);
+}
+
+bool progress_senses_pulse(const watch_t *watch)
+{
+    return sensing_ns(watch, SLOWEST_FOR_PULSE_HZ) != NEVER_NS;
+}
+
 bool progress_is_working(const watch_t *watch)
 {
     return watch->numbers.count > 2 &&
-           watch->numbers.last_ns - NS_PER_S > progress_sensing_ns(watch);
+           watch->numbers.last_ns - NS_PER_S > sensing_ns(watch, SLOWEST_FOR_PULSE_HZ);
 }
 
 bool progress_has_prompt(const watch_t *watch)
@@ -76,8 +76,7 @@ static double likeness_to_sensor(const watched_pin_t *pin)
                                watch->inputs[INPUT_DIGITAL][button->number].first_ns + SLOT_NS;
     }
     bool is_pulled_up = pin->use.drive == PAD_PULLS_UP;
-    bool may_be_serial = is_pulled_up && pin->use.has_change_interrupt;
-    return 4 * follows_a_press + 2 * pin->use.has_own_interrupt + !is_pulled_up - may_be_serial -
+    return 4 * follows_a_press + 2 * pin->use.has_own_interrupt + !is_pulled_up - pin_may_receive_serial(pin) -
            8 * (pin->has_action || pin->has_resistor) + 0.01 * log(pin->read_count + 1);
 }
 

@@ -3,10 +3,11 @@
 
 #include "sim/discover/watch.h"
 
-// When it began to take samples as fast as a vital sign needs; NEVER_NS if it has not.
+// When it began to take samples steadily; NEVER_NS if it has not.
 int64_t progress_sensing_ns(const watch_t *watch);
 
-// Whether it does so, and shows numbers that change.
+// Whether it takes them as fast as a pulse needs, and whether it also shows numbers that change.
+bool progress_senses_pulse(const watch_t *watch);
 bool progress_is_working(const watch_t *watch);
 
 // Whether its text reads like a request to the user.

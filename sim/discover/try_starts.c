@@ -10,6 +10,9 @@
 #define MAX_TRIED_PINS 6
 #define MAX_KEYS 10
 
+// Nothing more is tried on a firmware that has taken this long.
+#define MOST_SIMULATED_S 240
+
 #define STEP_NS (NS_PER_S / 4)
 #define TRIAL_NS (7 * NS_PER_S)
 #define SHORTEST_PRESS_S 0.3
@@ -38,8 +41,8 @@ typedef enum {
 static void pulse_new_input(const watch_t *base, watch_t *trial)
 {
     const watched_pin_t *pins[1];
-    if (trial->pulsed_pin == MCU_NO_PIN && trial->sample_count == base->sample_count &&
-        progress_sensing_ns(trial) == NEVER_NS && progress_open_inputs(trial, pins, 1) &&
+    if (trial->pulsed_pin == MCU_NO_PIN && trial->sample_count <= base->sample_count &&
+        !progress_senses_pulse(trial) && progress_open_inputs(trial, pins, 1) &&
         base->inputs[INPUT_DIGITAL][pins[0]->number].count == 0) {
         trial->pulsed_pin = pins[0]->number;
     }
@@ -78,8 +81,8 @@ static effect_of_start_t try(search_t *search, const start_t *start, int64_t *en
     fitting_t fitting = start->fitting;
     fitting.action = arena_printf(search->arena, "%s}", fitting.action);
     problem_t ignored;
-    watch_t *trial =
-        fittings_put(&fittings, fitting) ? search_open(search, &fittings, &ignored) : NULL;
+    bool has_time = search->simulated_s < MOST_SIMULATED_S;
+    watch_t *trial = has_time && fittings_put(&fittings, fitting) ? search_open(search, &fittings, &ignored) : NULL;
     effect_of_start_t effect =
         trial ? follow(search->watch, trial, start, end_ns) : START_IS_USELESS;
     search_close(search, trial);
@@ -176,8 +179,26 @@ static size_t keys_in_prompt(arena_t *arena, const char *text, const char **keys
     return count;
 }
 
-// `to` has the keys that say where it is sent.
-static bool try_keys_to(search_t *search, const char *to, const char *where, bool tries_many)
+typedef struct {
+    const char *keys; // of the action, each after a comma
+    const char *words;
+} port_t;
+
+static start_t start_by_key(const search_t *search, port_t port, const char *key, bool repeats)
+{
+    arena_t *arena = search->arena;
+    int64_t at_ns = soon_after(search->watch->news_ns);
+    fitting_t fitting = {
+        arena_printf(arena, "key to %s", port.words),
+        arena_printf(arena, "\"%.*s\" sent to %s%s", (int)strcspn(key, "\n"), key, port.words,
+                     repeats ? " every 1.5 s" : ""),
+        .action = arena_printf(arena, "{\"action\": \"send\", \"text\": %s%s, \"at_s\": %g%s",
+                               bench_quote(arena, key), port.keys, s_from_ns(at_ns),
+                               repeats ? ", \"every_s\": 1.5" : "")};
+    return (start_t){fitting, at_ns, LONGEST_KEYED_MEASUREMENT_NS};
+}
+
+static bool try_keys_to(search_t *search, port_t port, bool has_prompt)
 {
     static const char *const usual[] = {"1", "s", "S", "y", "start"};
     arena_t *arena = search->arena;
@@ -185,26 +206,24 @@ static bool try_keys_to(search_t *search, const char *to, const char *where, boo
     const char *keys[MAX_KEYS];
     const char *prompt = arena_printf(arena, "%s%s", watch->first_lines,
                                       node_unfinished_line(watch->run->scenario->nodes->node));
-    size_t count = keys_in_prompt(arena, prompt, keys, MAX_KEYS - COUNT_OF(usual) - 1);
-    for (size_t i = 0; i < (tries_many ? COUNT_OF(usual) : 1); i++) {
+    size_t count = keys_in_prompt(arena, prompt, keys, MAX_KEYS - COUNT_OF(usual));
+    const char *all = "";
+    for (size_t i = 0; i < COUNT_OF(usual); i++) {
         count = add_key(arena, keys, count, usual[i], strlen(usual[i]));
+        all = arena_printf(arena, "%s%s\n", all, usual[i]);
     }
-    start_t start = {.at_ns = soon_after(watch->news_ns),
-                     .longest_ns = LONGEST_KEYED_MEASUREMENT_NS};
+    // Most firmware without a prompt waits for no key, which one run with them all can show.
+    start_t start = start_by_key(search, port, all, false);
+    start.longest_ns = 0;
+    int64_t end_ns = NEVER_NS;
+    if (fittings_find(&search->fittings, start.fitting.name) ||
+        (!has_prompt && try(search, &start, &end_ns) == START_IS_USELESS)) {
+        return false;
+    }
     // The last answers a row of questions, such as for a name and an age.
-    for (size_t i = 0; i < count + tries_many; i++) {
-        const char *key = i < count ? keys[i] : "30\n";
-        start.fitting = (fitting_t){
-            arena_printf(arena, "key to %s", where),
-            arena_printf(arena, "\"%.*s\" sent to %s%s", (int)strlen(key) - 1, key, where,
-                         i < count ? "" : " every 1.5 s"),
-            .action = arena_printf(arena, "{\"action\": \"send\", \"text\": %s%s, \"at_s\": %g%s",
-                                   bench_quote(arena, key), to, s_from_ns(start.at_ns),
-                                   i < count ? "" : ", \"every_s\": 1.5")};
-        int64_t end_ns = NEVER_NS;
-        effect_of_start_t effect = fittings_find(&search->fittings, start.fitting.name)
-                                       ? START_IS_USELESS
-                                       : try(search, &start, &end_ns);
+    for (size_t i = 0; i <= count; i++) {
+        start = start_by_key(search, port, i < count ? keys[i] : "30\n", i == count);
+        effect_of_start_t effect = try(search, &start, &end_ns);
         if (keep(search, &start, effect, end_ns)) {
             return true;
         }
@@ -221,25 +240,19 @@ static bool try_keys(search_t *search, const watched_pin_t *const *pins, size_t 
         return false;
     }
     for (int port = 0; port < mcu_serial_port_count(watch->mcu); port++) {
-        if (mcu_is_receiving(watch->mcu, port) &&
-            try_keys_to(search, port ? arena_printf(arena, ", \"port\": %d", port) : "",
-                        port ? arena_printf(arena, "serial port %d", port) : "the serial port",
-                        has_prompt || pin_count == 0)) {
+        port_t other = {arena_printf(arena, ", \"port\": %d", port), arena_printf(arena, "serial port %d", port)};
+ if (mcu_is_receiving(watch->mcu, port) && try_keys_to(search, port ? other : (port_t){"", "the serial port"}, has_prompt)) {
             return true;
         }
     }
-    // A serial port in software waits for a change on a pin with a pull-up.
     double baud = 9600;
     JSON_FOR_EACH (probe, json_member(watch->board, "probes")) {
         baud = json_member(probe, "baud") ? json_member(probe, "baud")->number : baud;
     }
     for (size_t i = 0; i < pin_count; i++) {
         const watched_pin_t *pin = pins[i];
-        if (pin->use.has_change_interrupt && pin->use.drive == PAD_PULLS_UP && !pin->has_action &&
-            try_keys_to(search,
-                        arena_printf(arena, ", \"pin\": %s, \"baud\": %.0f",
-                                     bench_quote(arena, pin->name), baud),
-                        pin->name, true)) {
+        port_t port = {arena_printf(arena, ", \"pin\": %s, \"baud\": %.0f", bench_quote(arena, pin->name), baud), pin->name};
+ if (pin_may_receive_serial(pin) && !pin->has_action && try_keys_to(search, port, has_prompt)) {
             return true;
         }
     }
@@ -251,6 +264,10 @@ bool try_starts(search_t *search)
     const watch_t *watch = search->watch;
     const watched_pin_t *pins[MAX_TRIED_PINS];
     size_t count = progress_open_inputs(watch, pins, MAX_TRIED_PINS);
+    bool is_working = progress_is_working(watch);
+    if (is_working && !progress_has_prompt(watch)) {
+        return false;
+    }
     // Those that are least like a sensor come first.
     for (size_t i = count; i-- > 0;) {
         const char *name = arena_printf(search->arena, "pin %s", pins[i]->name);
@@ -259,5 +276,5 @@ bool try_starts(search_t *search)
             return true;
         }
     }
-    return try_keys(search, pins, count);
+    return !is_working && try_keys(search, pins, count);
 }

@@ -47,6 +47,10 @@ static void hear_net(void *context, int64_t time_ns)
     }
     count_samples(pin);
     pin->use.drive = drive;
+    if (pin->number == mcu_spi_pins(watch->mcu).sck && mcu_spi_bus(watch->mcu)->stray_ns &&
+        pin->use.is_overridden) {
+        note_input(watch, INPUT_SPI, pin->number, time_ns);
+    }
     if (!pin->edges) {
         pin->edges = ARENA_ARRAY(watch->arena, edge_t, MAX_EDGES);
         watch->news_ns = time_ns;
@@ -142,6 +146,10 @@ static void hear_line(void *context, const change_t *change)
         if (!text->ink[i] || (line[i] != ' ' && !isdigit((uint8_t)text->ink[i]))) {
             text->ink[i] = line[i];
         }
+    }
+    for (const char *letter = line; text->is_screen && *letter; letter++) {
+        text->read_count += isalnum((uint8_t)*letter) != 0;
+        text->unread_count += *letter == '?';
     }
     if (line[strspn(line, " \n")]) {
         snprintf(text->last_line, sizeof text->last_line, "%s", line);

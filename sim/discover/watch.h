@@ -28,7 +28,8 @@ typedef struct {
 typedef enum {
     INPUT_ANALOG,  // by pin
     INPUT_TWI,     // by address: bytes that it reads
-    INPUT_DIGITAL, // by pin: it reads it, or has an interrupt on it
+    INPUT_SPI, // by the pin of its clock: edges that are meant for no part of the bench
+ INPUT_DIGITAL, // by pin: it reads it, or has an interrupt on it
     INPUT_KIND_COUNT,
 } input_kind_t;
 
@@ -69,6 +70,7 @@ typedef struct {
     bool is_screen;
     char last_line[200];
     int64_t last_ns;
+    unsigned read_count, unread_count; // of letters and digits, and of glyphs that are "?"
     char ink[400]; // at each place of a screen's text, a digit if it ever had one, or else the rest
 } watched_text_t;
 
@@ -122,6 +124,12 @@ bool watch_is_open_input(const watch_t *watch, int pin);
 
 // What the chip did to the pin just before the edge with this order.
 pad_drive_t pin_drive_before(const watched_pin_t *pin, uint32_t order);
+
+// A serial port in software waits for a change on a pin with a pull-up.
+static inline bool pin_may_receive_serial(const watched_pin_t *pin)
+{
+    return pin->use.has_change_interrupt && pin->use.drive == PAD_PULLS_UP;
+}
 
 static inline bool drive_is_output(pad_drive_t drive)
 {

@@ -47,11 +47,6 @@ static bool has_idle_output(const watch_t *watch)
     return false;
 }
 
-static bool is_serial_input(const watched_pin_t *pin)
-{
-    return pin->use.has_change_interrupt && pin->use.drive == PAD_PULLS_UP;
-}
-
 static int quiet_s(const watch_t *watch, int waiting_s)
 {
     if (progress_sensing_ns(watch) == NEVER_NS) {
@@ -70,7 +65,7 @@ static int quiet_s(const watch_t *watch, int waiting_s)
     FOR_EACH_PIN(pin, watch)
     {
         has_inputs |= watch_is_open_input(watch, pin->number);
-        has_serial_input |= is_serial_input(pin);
+        has_serial_input |= pin_may_receive_serial(pin);
     }
     bool is_working = progress_is_working(watch);
     if (has_idle_output(watch)) {
@@ -120,9 +115,8 @@ static bool watch_for_parts(attempt_t *attempt, int waiting_s)
 static bool pulse_digital_input(search_t *search)
 {
     const watched_pin_t *pins[1];
-    if (search->pulsed_pin != MCU_NO_PIN || progress_sensing_ns(search->watch) != NEVER_NS ||
-        !progress_open_inputs(search->watch, pins, 1) || pins[0]->has_action ||
-        pins[0]->has_resistor || is_serial_input(pins[0])) {
+    if (search->pulsed_pin != MCU_NO_PIN || progress_senses_pulse(search->watch) || !progress_open_inputs(search->watch, pins, 1) || pins[0]->has_action ||
+        pins[0]->has_resistor || pin_may_receive_serial(pins[0])) {
         return false;
     }
     search->pulsed_pin = pins[0]->number;
@@ -142,10 +136,10 @@ static bool improve(attempt_t *attempt)
             return false;
         }
         news_ns = watch->news_ns;
-        if (try_int_pin(search) || try_twi_parts(search)) {
+        if (try_int_pin(search) || try_twi_parts(search) || try_turned_oled(search)) {
             return true;
         }
-        if (!progress_is_working(watch) && try_starts(search)) {
+        if (try_starts(search)) {
             for (size_t i = 0; i < search->fittings.count; i++) {
                 search->fittings.items[i].tried = 0; // it may now get as far as to read an ID
             }
@@ -467,7 +461,9 @@ static void sum_up(search_t *search, wiring_t *wiring)
     wiring->has_crashed = watch_has_crashed(watch);
     wiring->simulated_s += search->simulated_s + s_from_ns(watch_now_ns(watch));
     for (size_t i = 0; i < search->fittings.count; i++) {
-        wiring->attached[wiring->attached_count++] = search->fittings.items[i].words;
+        if (search->fittings.items[i].words) {
+wiring->attached[wiring->attached_count++] = search->fittings.items[i].words;
+}
     }
     JSON_FOR_EACH (part, json_member(watch->board, "parts")) {
         wiring->has_oximeter |= json_member(part, "infrared") != NULL;
