@@ -72,6 +72,7 @@ suites = {
     'sweep/sweep.c',
   ),
   'card': files('grade/report.c'),
+  'wiring': files('discover/wiring.c'),
   'checks': files(
     'checks/checks.c',
     'checks/truth.c',

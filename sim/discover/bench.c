@@ -112,7 +112,8 @@ run_t *bench_open(arena_t *arena, const scenario_request_t *request, const json_
     run_t *run = run_open(arena, &whole, NULL, problem);
     // Nobody can look at the bench's lines, and the firmware's own errors need no key.
     int length = 0;
-    if (!run && sscanf(problem->message, BENCH_NAME ":%*[0-9]: %nfirmware.file: %n", &length, &length) >= 0) {
+    if (!run && sscanf(problem->message, BENCH_NAME ":%*[0-9]: %nfirmware.file: %n", &length,
+                       &length) >= 0) {
         memmove(problem->message, problem->message + length, strlen(problem->message + length) + 1);
     }
     return run;

@@ -22,7 +22,7 @@
 
 typedef struct {
     arena_t *arena;
-    const watch_t *watch;
+    const observation_t *seen;
     int64_t lately_ns;
     problem_t text;
 } account_t;
@@ -57,17 +57,16 @@ static const char *quote(arena_t *arena, const char *text)
 
 static void say_last_text(account_t *account)
 {
-    const watch_t *watch = account->watch;
-    node_t *node = watch->run->scenario->nodes->node;
+    const observation_t *seen = account->seen;
+    node_t *node = seen->run->scenario->nodes->node;
     bool has_any = false;
-    for (const watched_text_t *text = watch->texts; text < watch->texts + watch->text_count;
-         text++) {
+    for (const watched_text_t *text = seen->texts; text < seen->texts + seen->text_count; text++) {
         const char *line = text->last_line;
         int64_t time_ns = text->last_ns;
         // A prompt may lack its end of line.
         const serial_lines_t *port = &node->serial[0];
         if (text->signal == port->signal && port->length > 0 &&
-            (!*line || port->latest_ns < watch_now_ns(watch) - SLOT_NS)) {
+            (!*line || port->latest_ns < observation_now_ns(seen) - SLOT_NS)) {
             line = node_unfinished_line(node);
             time_ns = port->latest_ns;
         }
@@ -80,7 +79,7 @@ static void say_last_text(account_t *account)
         has_any |= *line != '\0';
     }
     if (!has_any) {
-        say(account, "It printed nothing in %.3g s.", s_from_ns(watch_now_ns(watch)));
+        say(account, "It printed nothing in %.3g s.", s_from_ns(observation_now_ns(seen)));
     }
 }
 
@@ -93,8 +92,8 @@ static bool is_sensing(const account_t *account)
 {
     bool is_any = false;
     for (int i = 0; i < MCU_MAX_PINS; i++) {
-        is_any |= is_recent(account, &account->watch->inputs[INPUT_ANALOG][i]) ||
-                  is_recent(account, &account->watch->inputs[INPUT_TWI][i]);
+        is_any |= is_recent(account, &account->seen->inputs[INPUT_ANALOG][i]) ||
+                  is_recent(account, &account->seen->inputs[INPUT_TWI][i]);
     }
     return is_any;
 }
@@ -102,14 +101,14 @@ static bool is_sensing(const account_t *account)
 // Returns whether it is stuck.
 static bool say_place(account_t *account, const whereabouts_t *whereabouts, double slept_share)
 {
-    const watch_t *watch = account->watch;
+    const observation_t *seen = account->seen;
     haunt_t haunt =
-        whereabouts_haunt(account->arena, whereabouts, watch->run->scenario->nodes->image);
+        whereabouts_haunt(account->arena, whereabouts, seen->run->scenario->nodes->image);
     const char *in = haunt.words ? arena_printf(account->arena, " in %s", haunt.words) : "";
     bool is_busy = is_sensing(account);
-    if (watch->start_count > 2) {
-        say(account, "It keeps starting again: %u times in %.0f s.", watch->start_count - 1,
-            s_from_ns(watch_now_ns(watch)));
+    if (seen->start_count > 2) {
+        say(account, "It keeps starting again: %u times in %.0f s.", seen->start_count - 1,
+            s_from_ns(observation_now_ns(seen)));
     } else if (haunt.has_returned && !is_busy) {
         say(account, "It has ended: main() returned, or exit() was called.");
     } else if (whereabouts->halted_count * 10 >= whereabouts->count * 9 && !is_busy) {
@@ -130,19 +129,19 @@ static bool say_place(account_t *account, const whereabouts_t *whereabouts, doub
 static const char *input_words(const account_t *account, input_kind_t kind, int index)
 {
     arena_t *arena = account->arena;
-    const watch_t *watch = account->watch;
-    const watched_pin_t *pin = &watch->pins[index];
-    const usage_t *usage = &watch->inputs[kind][index];
+    const observation_t *seen = account->seen;
+    const watched_pin_t *pin = &seen->pins[index];
+    const usage_t *usage = &seen->inputs[kind][index];
     if (!is_recent(account, usage) || kind == INPUT_SPI) {
         return NULL;
     }
     if (kind == INPUT_TWI) {
         return arena_printf(arena, "reads the part at 0x%02X", index);
     }
-    const net_t *net = mcu_net(watch->mcu, index);
+    const net_t *net = mcu_net(seen->mcu, index);
     const net_driver_t *driver = net_strongest(net);
     if (kind == INPUT_ANALOG) {
-        double rate_hz = usage_rate_hz(usage, usage->count, watch_now_ns(watch));
+        double rate_hz = usage_rate_hz(usage, usage->count, observation_now_ns(seen));
         return arena_printf(arena, "samples %s %.*f times a second%s", pin->analog_name,
                             rate_hz < 3, rate_hz, driver ? "" : ", with nothing on it");
     }
@@ -170,16 +169,16 @@ static void say_inputs(account_t *account)
 
 static bool say_missing_twi_parts(account_t *account)
 {
-    const watch_t *watch = account->watch;
+    const observation_t *seen = account->seen;
     twi_miss_t misses[2];
-    size_t count = twi_misses(watch, misses, COUNT_OF(misses));
+    size_t count = twi_misses(seen, misses, COUNT_OF(misses));
     for (size_t i = 0; i < count; i++) {
         say(account,
             "It calls the TWI address 0x%02X, and no part of the bench answers; " OWN_PARTS ".",
             misses[i].place.address);
     }
     for (unsigned address = 0; address < TWI_ADDRESS_COUNT; address++) {
-        if (is_recent(account, &watch->stand_in_reads[address])) {
+        if (is_recent(account, &seen->stand_in_reads[address])) {
             say(account,
                 "It reads a part at 0x%02X that the rig lacks, and gets zeros; " OWN_PARTS ".",
                 address);
@@ -190,9 +189,9 @@ static bool say_missing_twi_parts(account_t *account)
 }
 
 // It is low at the clock's first edges, and was high before them.
-static const watched_pin_t *select_line(const watch_t *watch, const watched_pin_t *clock)
+static const watched_pin_t *select_line(const observation_t *seen, const watched_pin_t *clock)
 {
-    FOR_EACH_PIN(pin, watch)
+    FOR_EACH_PIN(pin, seen)
     {
         bool selects = !pin->is_taken && !pin->use.is_overridden && pin->edge_count >= 4;
         for (size_t i = FEWEST_SPI_EDGES / 4; selects && i < FEWEST_SPI_EDGES; i++) {
@@ -207,14 +206,14 @@ static const watched_pin_t *select_line(const watch_t *watch, const watched_pin_
 
 static bool say_missing_spi_part(account_t *account)
 {
-    const watch_t *watch = account->watch;
-    const spi_bus_t *bus = mcu_spi_bus(watch->mcu);
+    const observation_t *seen = account->seen;
+    const spi_bus_t *bus = mcu_spi_bus(seen->mcu);
     if (!bus || !bus->stray_ns) {
         return false;
     }
-    const watched_pin_t *clock = &watch->pins[mcu_spi_pins(watch->mcu).sck];
+    const watched_pin_t *clock = &seen->pins[mcu_spi_pins(seen->mcu).sck];
     const watched_pin_t *select =
-        clock->edge_count >= FEWEST_SPI_EDGES ? select_line(watch, clock) : NULL;
+        clock->edge_count >= FEWEST_SPI_EDGES ? select_line(seen, clock) : NULL;
     say(account, "It talks to a chip on the SPI%s%s%s that the rig lacks; " OWN_PARTS ".",
         select ? ", selected by " : "", select ? select->name : "", select ? "," : "");
     return true;
@@ -224,7 +223,7 @@ static bool say_missing_spi_part(account_t *account)
 static void say_first_warning(account_t *account)
 {
     static const char *const said[] = {"nobody answers", "the SPI sends", "nothing is connected"};
-    const warnings_t *warnings = &account->watch->run->scenario->warnings;
+    const warnings_t *warnings = &account->seen->run->scenario->warnings;
     for (size_t i = 0; i < warnings->count; i++) {
         bool is_news = strncmp(warnings->messages[i], "at ", 3) == 0;
         for (size_t j = 0; j < COUNT_OF(said); j++) {
@@ -240,24 +239,24 @@ static void say_first_warning(account_t *account)
 const char *wiring_explain(arena_t *arena, const scenario_request_t *request, const json_t *bench,
                            bool *has_crashed, problem_t *problem)
 {
-    watch_t *watch = watch_open(request, bench, problem);
-    if (!watch) {
+    observation_t *seen = observation_open(request, bench, problem);
+    if (!seen) {
         return NULL;
     }
-    account_t account = {watch->arena, watch, .lately_ns = WATCH_NS - LATELY_NS};
-    watch_until(watch, account.lately_ns);
-    mcu_activity_t before = mcu_activity(watch->mcu);
+    account_t account = {seen->arena, seen, .lately_ns = WATCH_NS - LATELY_NS};
+    observation_until(seen, account.lately_ns);
+    mcu_activity_t before = mcu_activity(seen->mcu);
     whereabouts_t whereabouts = {0};
-    for (int64_t i = 1; i <= MAX_LOOKS && watch_until(watch, account.lately_ns + i * LOOK_EVERY_NS);
-         i++) {
-        whereabouts_look(&whereabouts, watch);
+    for (int64_t i = 1;
+         i <= MAX_LOOKS && observation_until(seen, account.lately_ns + i * LOOK_EVERY_NS); i++) {
+        whereabouts_look(&whereabouts, seen);
     }
-    watch_until(watch, WATCH_NS);
-    mcu_activity_t after = mcu_activity(watch->mcu);
+    observation_until(seen, WATCH_NS);
+    mcu_activity_t after = mcu_activity(seen->mcu);
     say_last_text(&account);
-    *has_crashed = watch_has_crashed(watch);
+    *has_crashed = observation_has_crashed(seen);
     if (*has_crashed) {
-        const char *crash = watch->run->outcome->problem.message;
+        const char *crash = seen->run->outcome->problem.message;
         say(&account, "%c%s.", *crash == 't' ? 'T' : *crash, crash + 1);
     } else {
         bool is_stuck = say_place(&account, &whereabouts,
@@ -267,13 +266,13 @@ const char *wiring_explain(arena_t *arena, const scenario_request_t *request, co
         bool lacks_part = say_missing_twi_parts(&account);
         lacks_part |= say_missing_spi_part(&account);
         if (is_stuck && !lacks_part && whereabouts.halted_count == 0 &&
-            mcu_is_receiving(watch->mcu, 0) && progress_has_prompt(watch)) {
+            mcu_is_receiving(seen->mcu, 0) && progress_has_prompt(seen)) {
             say(&account,
                 "It may wait for an answer on the serial port, which a \"send\" action can give.");
         }
         say_first_warning(&account);
     }
     const char *text = arena_printf(arena, "%s", account.text.message);
-    watch_close(watch);
+    observation_close(seen);
     return text;
 }

@@ -35,8 +35,8 @@ typedef struct {
     // Indexes the lines: RS, and then the data from the lowest. The rest are not used.
     uint8_t roles[MAX_LINES];
     double score;
-unsigned symbol_count;
-bool is_set_up, has_text;
+    unsigned symbol_count;
+    bool is_set_up, has_text;
 } reading_t;
 
 static int instruction_score(unsigned byte, unsigned width)
@@ -71,7 +71,8 @@ static unsigned symbol_at(const strobes_t *strobes, const reading_t *reading, si
     uint32_t last = strobes->levels[index + (reading->width == 4)];
     unsigned symbol = first >> reading->roles[0] & 1 ? IS_TEXT : 0;
     for (unsigned bit = 0; bit < 8; bit++) {
-        symbol |= ((bit < 4 ? last : first) >> reading->roles[1 + bit % reading->width] & 1U) << bit;
+        symbol |= ((bit < 4 ? last : first) >> reading->roles[1 + bit % reading->width] & 1U)
+                  << bit;
     }
     return (first ^ last) >> reading->roles[0] & 1 ? BAD_SYMBOL : symbol;
 }
@@ -85,7 +86,7 @@ static void judge(const strobes_t *strobes, reading_t *reading)
     bool has_function = false;
     reading->has_text = reading->is_set_up = false;
     reading->score = 0;
-reading->symbol_count = 0;
+    reading->symbol_count = 0;
     for (size_t i = reading->offset; i + step <= strobes->count; i += step) {
         unsigned symbol = symbol_at(strobes, reading, i);
         if (symbol == BAD_SYMBOL || (symbol & IS_TEXT && !has_function)) {
@@ -202,7 +203,7 @@ static void sort_strobes(strobes_t *strobes, const uint32_t *orders, size_t coun
     strobes->read_write = only_in_reads ? strobes->lines[__builtin_ctz(only_in_reads)] : NULL;
 }
 
-static bool gather(const watch_t *watch, const watched_pin_t *enable, const fitting_t *own,
+static bool gather(const observation_t *seen, const watched_pin_t *enable, const fitting_t *own,
                    strobes_t *strobes)
 {
     uint32_t orders[MAX_STROBES];
@@ -214,7 +215,7 @@ static bool gather(const watch_t *watch, const watched_pin_t *enable, const fitt
     *strobes = (strobes_t){.enable = enable};
     // No data line can move more often than E. Those that move at all come first.
     for (int wants_moves = 1; wants_moves >= 0; wants_moves--) {
-        FOR_EACH_PIN(pin, watch)
+        FOR_EACH_PIN(pin, seen)
         {
             if (pin != enable && is_free(pin, own) && (pin->edge_count > 2) == wants_moves &&
                 pin->edge_count <= 2 * enable->edge_count && strobes->line_count < MAX_LINES &&
@@ -258,25 +259,26 @@ bool find_parallel_lcd(search_t *search, bool is_settled)
     const char *name = search_free_name(search, "lcd");
     const fitting_t *own = fittings_find(&search->fittings, name);
     // More text may show that two pins were mixed up.
-if (own && (own->kind || !is_settled || search->lcd_change_count == MOST_CHANGES)) {
+    if (own && (own->kind || !is_settled || search->lcd_change_count == MOST_CHANGES)) {
         return false;
     }
     strobes_t strobes;
     strobes_t best_strobes = {0};
     reading_t best = {0};
-    FOR_EACH_PIN(enable, search->watch)
+    FOR_EACH_PIN(enable, search->seen)
     {
         reading_t reading =
-            gather(search->watch, enable, own, &strobes) ? best_reading(&strobes) : (reading_t){0};
+            gather(search->seen, enable, own, &strobes) ? best_reading(&strobes) : (reading_t){0};
         if (reading.score > CONVINCING_SCORE * reading.symbol_count && reading.score > best.score) {
             best = reading;
             best_strobes = strobes;
         }
     }
     // Only text shows which pin is RS.
-    bool has_changed = best.is_set_up && (best.has_text || is_settled) && attach(search, name, &best_strobes, &best);
-search->lcd_change_count += has_changed;
-return has_changed;
+    bool has_changed = best.is_set_up && (best.has_text || is_settled) &&
+                       attach(search, name, &best_strobes, &best);
+    search->lcd_change_count += has_changed;
+    return has_changed;
 }
 
 static bool has_ink(const char *row, size_t from, size_t to, const char *ink)
@@ -309,8 +311,8 @@ static const char *size_of(const char *ink)
 
 void fit_lcd_sizes(search_t *search)
 {
-    for (size_t i = 0; i < search->watch->text_count; i++) {
-        const watched_text_t *text = &search->watch->texts[i];
+    for (size_t i = 0; i < search->seen->text_count; i++) {
+        const watched_text_t *text = &search->seen->texts[i];
         fitting_t *lcd = fittings_find(&search->fittings, text->name);
         const char *columns = lcd && lcd->board ? strstr(lcd->board, ", \"columns\"") : NULL;
         if (columns) {

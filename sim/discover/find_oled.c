@@ -123,11 +123,11 @@ static bool is_free_output(const watched_pin_t *pin, size_t fewest_edges)
     return !pin->is_taken && pin->edge_count >= fewest_edges && drive_is_output(pin->use.drive);
 }
 
-static bool find_data_command(const watch_t *watch, stream_t *stream)
+static bool find_data_command(const observation_t *seen, stream_t *stream)
 {
     for (unsigned skipped_bits = 0; skipped_bits <= (stream->select ? 0 : 2); skipped_bits++) {
         read_bytes(stream, skipped_bits);
-        FOR_EACH_PIN(pin, watch)
+        FOR_EACH_PIN(pin, seen)
         {
             stream->data_command = pin;
             if (stream->count == MAX_SPI_BYTES && is_free_output(pin, 2) && pin != stream->clock &&
@@ -139,18 +139,18 @@ static bool find_data_command(const watch_t *watch, stream_t *stream)
     return false;
 }
 
-static bool find_select(const watch_t *watch, stream_t *stream)
+static bool find_select(const observation_t *seen, stream_t *stream)
 {
-    FOR_EACH_PIN(pin, watch)
+    FOR_EACH_PIN(pin, seen)
     {
         stream->select = pin;
         if (is_free_output(pin, 4) && pin != stream->clock && pin != stream->data &&
-            find_data_command(watch, stream)) {
+            find_data_command(seen, stream)) {
             return true;
         }
     }
     stream->select = NULL;
-    return find_data_command(watch, stream);
+    return find_data_command(seen, stream);
 }
 
 static bool attach(search_t *search, const char *name, const stream_t *stream)
@@ -174,9 +174,9 @@ static bool attach(search_t *search, const char *name, const stream_t *stream)
                         oled_setup_part(search, &stream->setup, name, where, keys));
 }
 
-static bool has_spi_oled(const watch_t *watch)
+static bool has_spi_oled(const observation_t *seen)
 {
-    JSON_FOR_EACH (part, json_member(watch->board, "parts")) {
+    JSON_FOR_EACH (part, json_member(seen->board, "parts")) {
         if (json_member(part, "dc_pin")) {
             return true;
         }
@@ -187,20 +187,20 @@ static bool has_spi_oled(const watch_t *watch)
 bool find_spi_oled(search_t *search, bool is_settled)
 {
     (void)is_settled;
-    const watch_t *watch = search->watch;
+    const observation_t *seen = search->seen;
     const char *name = search_free_name(search, "oled");
-    if (has_spi_oled(watch) || fittings_find(&search->fittings, name)) {
+    if (has_spi_oled(seen) || fittings_find(&search->fittings, name)) {
         return false;
     }
     stream_t stream;
-    FOR_EACH_PIN(clock, watch)
+    FOR_EACH_PIN(clock, seen)
     {
-        FOR_EACH_PIN(data, watch)
+        FOR_EACH_PIN(data, seen)
         {
             stream.clock = clock;
             stream.data = data;
             if (clock != data && is_free_output(clock, (size_t)MAX_SPI_BYTES * 16) &&
-                is_free_output(data, 16) && find_select(watch, &stream)) {
+                is_free_output(data, 16) && find_select(seen, &stream)) {
                 return attach(search, name, &stream);
             }
         }
@@ -211,23 +211,27 @@ bool find_spi_oled(search_t *search, bool is_settled)
 // A library can turn the picture before it sends it, which only the pixels show.
 bool try_turned_oled(search_t *search)
 {
-    watch_t *watch = search->watch;
-    for (size_t i = 0; i < watch->text_count; i++) {
-        const watched_text_t *text = &watch->texts[i];
+    observation_t *seen = search->seen;
+    for (size_t i = 0; i < seen->text_count; i++) {
+        const watched_text_t *text = &seen->texts[i];
         const fitting_t *oled = fittings_find(&search->fittings, text->name);
         if (!oled || 12 * text->unread_count <= text->read_count || search->has_tried_turning ||
-            !timeline_signal(watch->run->scenario->timeline, text->signal)->screen_width) {
+            !timeline_signal(seen->run->scenario->timeline, text->signal)->screen_width) {
             continue;
         }
         search->has_tried_turning = true;
         fittings_t fittings = search->fittings;
-        const char *board = arena_printf(search->arena, "{\"parts\": {\"%s\": {\"upside_down\": %s}}}",
-                                         oled->name, strstr(oled->board, "upside_down") ? "false" : "true");
+        const char *board =
+            arena_printf(search->arena, "{\"parts\": {\"%s\": {\"upside_down\": %s}}}", oled->name,
+                         strstr(oled->board, "upside_down") ? "false" : "true");
         fittings_put(&fittings, (fitting_t){"turned oled", .board = board});
-        watch_t *trial = search_try(search, &fittings, earlier_ns(watch_now_ns(watch), TURNING_TRIAL_NS));
+        observation_t *trial =
+            search_try(search, &fittings, earlier_ns(observation_now_ns(seen), TURNING_TRIAL_NS));
         // The shares of unread glyphs.
-        bool is_better = trial && 2.0 * trial->texts[i].unread_count * (text->read_count + text->unread_count) <
-                                      1.0 * text->unread_count * (trial->texts[i].read_count + trial->texts[i].unread_count);
+        bool is_better =
+            trial && 2.0 * trial->texts[i].unread_count * (text->read_count + text->unread_count) <
+                         1.0 * text->unread_count *
+                             (trial->texts[i].read_count + trial->texts[i].unread_count);
         search_close(search, trial);
         search->fittings = is_better ? fittings : search->fittings;
         return is_better;

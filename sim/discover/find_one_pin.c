@@ -42,7 +42,7 @@ static bool find_thermometer(search_t *search, const watched_pin_t *pin)
     arena_t *arena = search->arena;
     const char *quoted = bench_quote(arena, pin->name);
     const char *name = search_free_name(
-        search, arena_printf(arena, "thermometer_%s", mcu_pin_name(pin->watch->mcu, pin->number)));
+        search, arena_printf(arena, "thermometer_%s", mcu_pin_name(pin->seen->mcu, pin->number)));
     if (low_s < SHORTEST_DHT22_START_S) {
         return fittings_put(&search->fittings,
                             search_part(search, name,
@@ -109,7 +109,7 @@ static bool find_serial(search_t *search, const watched_pin_t *pin)
     }
     arena_t *arena = search->arena;
     const char *name = search_free_name(
-        search, arena_printf(arena, "line_%s", mcu_pin_name(pin->watch->mcu, pin->number)));
+        search, arena_printf(arena, "line_%s", mcu_pin_name(pin->seen->mcu, pin->number)));
     return fittings_put(
         &search->fittings,
         (fitting_t){
@@ -123,7 +123,7 @@ bool find_one_pin_parts(search_t *search, bool is_settled)
 {
     (void)is_settled;
     bool has_found = false;
-    FOR_EACH_PIN(pin, search->watch)
+    FOR_EACH_PIN(pin, search->seen)
     {
         has_found |= !pin->is_taken && (find_thermometer(search, pin) || find_serial(search, pin));
     }

@@ -127,14 +127,14 @@ static bool fits_map(const search_t *search, const kind_t *kind, const twi_write
 
 static bool is_on_own_pins(const search_t *search, twi_place_t place)
 {
-    twi_pins_t own = mcu_twi_pins(search->watch->mcu);
+    twi_pins_t own = mcu_twi_pins(search->seen->mcu);
     return place.sda == own.sda && place.scl == own.scl;
 }
 
 static const char *pin_keys(const search_t *search, twi_place_t place)
 {
     arena_t *arena = search->arena;
-    const watched_pin_t *pins = search->watch->pins;
+    const watched_pin_t *pins = search->seen->pins;
     return is_on_own_pins(search, place) ? ""
                                          : arena_printf(arena, ", \"sda_pin\": %s, \"scl_pin\": %s",
                                                         bench_quote(arena, pins[place.sda].name),
@@ -149,7 +149,7 @@ static const char *place_keys(const search_t *search, twi_place_t place)
 
 static const char *place_words(const search_t *search, twi_place_t place)
 {
-    const watched_pin_t *pins = search->watch->pins;
+    const watched_pin_t *pins = search->seen->pins;
     return is_on_own_pins(search, place)
                ? arena_printf(search->arena, "at 0x%02X", place.address)
                : arena_printf(search->arena, "at 0x%02X on %s and %s", place.address,
@@ -203,7 +203,7 @@ static fitting_t make_oled(const search_t *search, const kind_t *kind, const fit
 {
     (void)kind;
     oled_setup_t setup;
-    read_oled_setup(&search->watch->twi_writes[place->twi.address], &setup);
+    read_oled_setup(&search->seen->twi_writes[place->twi.address], &setup);
     return oled_setup_part(search, &setup, place->name, place_words(search, place->twi),
                            place_keys(search, place->twi));
 }
@@ -289,7 +289,7 @@ static bool put(search_t *search, fittings_t *fittings, const kind_t *kind, fitt
 static bool review(search_t *search, fitting_t fitting, bool is_settled)
 {
     unsigned address = fitting.twi.address;
-    const twi_writes_t *writes = &search->watch->twi_writes[address];
+    const twi_writes_t *writes = &search->seen->twi_writes[address];
     kind_t kinds[MAX_KINDS];
     size_t count = writes->count > 0 ? kinds_at(search, address, kinds) : 0;
     for (size_t i = 0; i < count; i++) {
@@ -304,7 +304,7 @@ static bool review(search_t *search, fitting_t fitting, bool is_settled)
         return false;
     }
     // It may have read an ID that it did not like.
-    for (size_t i = 1; i < count && search->watch->inputs[INPUT_TWI][address].count > 0; i++) {
+    for (size_t i = 1; i < count && search->seen->inputs[INPUT_TWI][address].count > 0; i++) {
         if (!(fitting.tried >> i & 1)) {
             fitting.tried |= 1U << i;
             return put(search, &search->fittings, &kinds[i], fitting);
@@ -326,12 +326,12 @@ bool find_twi_parts(search_t *search, bool is_settled)
         has_changed |= before.items[i].kind && review(search, before.items[i], is_settled);
     }
     twi_miss_t misses[MAX_MISSES];
-    size_t count = twi_misses(search->watch, misses, MAX_MISSES);
+    size_t count = twi_misses(search->seen, misses, MAX_MISSES);
     bool was_added[COUNT_OF(part_kinds) + 1] = {false};
     for (const twi_miss_t *miss = misses; miss < misses + count; miss++) {
         kind_t kinds[MAX_KINDS];
         unsigned address = miss->place.address;
-        if ((!is_settled && watch_now_ns(search->watch) < miss->time_ns + PATIENCE_NS) ||
+        if ((!is_settled && observation_now_ns(search->seen) < miss->time_ns + PATIENCE_NS) ||
             search->is_foreign[address] || fitting_at(&search->fittings, address) ||
             kinds_at(search, address, kinds) == 0) {
             continue;
@@ -352,7 +352,7 @@ bool find_twi_parts(search_t *search, bool is_settled)
 // Firmware may scan for its part. One that it only lists is not wanted.
 static bool try_answer_to_scan(search_t *search, const twi_monitor_t *monitor, unsigned address)
 {
-    twi_pins_t pins = mcu_twi_pins(search->watch->mcu);
+    twi_pins_t pins = mcu_twi_pins(search->seen->mcu);
     kind_t kinds[MAX_KINDS];
     if (search->is_foreign[address] || monitor->calls[address].last_answered_ns ||
         kinds_at(search, address, kinds) == 0) {
@@ -360,7 +360,7 @@ static bool try_answer_to_scan(search_t *search, const twi_monitor_t *monitor, u
     }
     fittings_t fittings = search->fittings;
     put(search, &fittings, kinds, (fitting_t){.twi = {address, pins.sda, pins.scl}});
-    watch_t *trial = search_try(search, &fittings, monitor->scanned_ns + TRIAL_NS / 2);
+    observation_t *trial = search_try(search, &fittings, monitor->scanned_ns + TRIAL_NS / 2);
     bool is_wanted = trial && trial->twi_writes[address].count > 0;
     search_close(search, trial);
     search->fittings = is_wanted ? fittings : search->fittings;
@@ -382,12 +382,12 @@ static bool try_stand_in(search_t *search, const twi_miss_t *miss)
                              "[\"0x%02X\"]}, \"registers\": {\"ANY\": {\"address\": 0, \"count\": "
                              "256, \"writable\": true}}}%s",
                              address, pin_keys(search, miss->place)));
-    watch_t *trial = search_try(search, &fittings, watch_now_ns(search->watch));
+    observation_t *trial = search_try(search, &fittings, observation_now_ns(search->seen));
     twi_miss_t next[MAX_MISSES];
     size_t count = trial ? twi_misses(trial, next, MAX_MISSES) : 0;
-    bool helps = trial && progress_gain(search->watch, trial, miss->time_ns);
+    bool helps = trial && progress_gain(search->seen, trial, miss->time_ns);
     for (size_t i = 0; i < count; i++) {
-        const twi_monitor_t *monitor = &mcu_twi_buses(search->watch->mcu)->monitor;
+        const twi_monitor_t *monitor = &mcu_twi_buses(search->seen->mcu)->monitor;
         helps |= is_on_own_pins(search, next[i].place) &&
                  monitor->calls[next[i].place.address].miss_count == 0;
     }
@@ -398,23 +398,29 @@ static bool try_stand_in(search_t *search, const twi_miss_t *miss)
 
 bool try_twi_parts(search_t *search)
 {
-    static const unsigned sought[] = {0x27, 0x3C, 0x57};
-    const twi_bus_t *bus = mcu_twi_buses(search->watch->mcu);
-    for (size_t i = 0; bus && bus->monitor.scanned_ns && i < COUNT_OF(sought); i++) {
-        if (try_answer_to_scan(search, &bus->monitor, sought[i])) {
-            return true;
-        }
+    // It may take whatever answers for its one display, or for its sensor.
+    bool has_screen = false;
+    for (size_t i = 0; i < search->seen->text_count; i++) {
+        has_screen |= search->seen->texts[i].is_screen;
+    }
+    const twi_bus_t *bus = mcu_twi_buses(search->seen->mcu);
+    if (bus && bus->monitor.scanned_ns &&
+        ((!has_screen && (try_answer_to_scan(search, &bus->monitor, 0x27) ||
+                          try_answer_to_scan(search, &bus->monitor, 0x3C))) ||
+         (!progress_senses_pulse(search->seen) &&
+          try_answer_to_scan(search, &bus->monitor, 0x57)))) {
+        return true;
     }
     twi_miss_t misses[MAX_MISSES];
-    size_t count = twi_misses(search->watch, misses, MAX_MISSES);
-    return count > 0 && progress_sensing_ns(search->watch) == NEVER_NS &&
+    size_t count = twi_misses(search->seen, misses, MAX_MISSES);
+    return count > 0 && progress_sensing_ns(search->seen) == NEVER_NS &&
            try_stand_in(search, &misses[count - 1]);
 }
 
 static unsigned slots_read(search_t *search, const fittings_t *fittings, unsigned address,
                            int64_t until_ns)
 {
-    watch_t *trial = search_try(search, fittings, until_ns);
+    observation_t *trial = search_try(search, fittings, until_ns);
     unsigned count = trial ? trial->inputs[INPUT_TWI][address].slot_count : 0;
     search_close(search, trial);
     return count;
@@ -426,7 +432,7 @@ static bool try_int_on(search_t *search, const kind_t *kind, fitting_t oximeter,
 {
     arena_t *arena = search->arena;
     search->was_tried_as_int[pin->number] = true;
-    int64_t until_ns = search->watch->inputs[INPUT_DIGITAL][pin->number].first_ns + TRIAL_NS;
+    int64_t until_ns = search->seen->inputs[INPUT_DIGITAL][pin->number].first_ns + TRIAL_NS;
     fittings_t held = search->fittings;
     fittings_put(&held, (fitting_t){"held", .board = arena_printf(arena, "{\"pins\": {%s: %g}}",
                                                                   bench_quote(arena, pin->name),
@@ -447,13 +453,13 @@ bool try_int_pin(search_t *search)
         for (size_t i = 0; i < search->fittings.count; i++) {
             fitting_t part = search->fittings.items[i];
             if (part.kind != kind->type || part.int_pin ||
-                !bits_written(&search->watch->twi_writes[part.twi.address],
+                !bits_written(&search->seen->twi_writes[part.twi.address],
                               kind->interrupt_enable)) {
                 continue;
             }
-            FOR_EACH_PIN(pin, search->watch)
+            FOR_EACH_PIN(pin, search->seen)
             {
-                if (watch_is_open_input(search->watch, pin->number) && !pin->has_action &&
+                if (observation_is_open_input(search->seen, pin->number) && !pin->has_action &&
                     !search->was_tried_as_int[pin->number] && try_int_on(search, kind, part, pin)) {
                     return true;
                 }

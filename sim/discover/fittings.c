@@ -78,30 +78,31 @@ const json_t *search_bench(const search_t *search, const fittings_t *fittings)
     return bench;
 }
 
-watch_t *search_open(const search_t *search, const fittings_t *fittings, problem_t *problem)
+observation_t *search_open(const search_t *search, const fittings_t *fittings, problem_t *problem)
 {
-    watch_t *watch = watch_open(search->request, search_bench(search, fittings), problem);
-    if (watch) {
-        watch->pulses_analog_inputs = true;
-        watch->pulsed_pin = search->pulsed_pin;
+    observation_t *seen =
+        observation_open(search->request, search_bench(search, fittings), problem);
+    if (seen) {
+        seen->pulses_analog_inputs = true;
+        seen->pulsed_pin = search->pulsed_pin;
     }
-    return watch;
+    return seen;
 }
 
-watch_t *search_try(const search_t *search, const fittings_t *fittings, int64_t until_ns)
+observation_t *search_try(const search_t *search, const fittings_t *fittings, int64_t until_ns)
 {
     problem_t ignored;
-    watch_t *trial = search_open(search, fittings, &ignored);
+    observation_t *trial = search_open(search, fittings, &ignored);
     if (trial) {
-        watch_until(trial, until_ns);
+        observation_until(trial, until_ns);
     }
     return trial;
 }
 
-void search_close(search_t *search, watch_t *watch)
+void search_close(search_t *search, observation_t *seen)
 {
-    search->simulated_s += watch ? s_from_ns(watch_now_ns(watch)) : 0;
-    watch_close(watch);
+    search->simulated_s += seen ? s_from_ns(observation_now_ns(seen)) : 0;
+    observation_close(seen);
 }
 
 // 1 or -1 if the second name is the next or the previous after the first, and otherwise 0.

@@ -1,7 +1,7 @@
 // What has been attached to a bench so far, and the steps that add to it. Only wiring uses this.
 #pragma once
 
-#include "sim/discover/watch.h"
+#include "sim/discover/observation.h"
 
 #define MAX_FITTINGS 16
 
@@ -36,14 +36,14 @@ typedef struct {
     const json_t *bench; // without the fittings
     const json_t *board; // that one's, with all that it extends
     fittings_t fittings;
-    watch_t *watch;     // of the bench with them
-    int64_t started_ns; // by the latest key or press that is not a repeat
+    observation_t *seen; // of the bench with them
+    int64_t started_ns;  // by the latest key or press that is not a repeat
     double simulated_s;
 
     int pulsed_pin; // the digital input that is taken for the body's sensor, or MCU_NO_PIN
     bool is_foreign[TWI_ADDRESS_COUNT]; // no part that lives at this address is what it talks to
     bool was_tried_as_int[MCU_MAX_PINS], has_tried_turning;
-unsigned lcd_change_count;
+    unsigned lcd_change_count;
 } search_t;
 
 // Returns whether the bench has changed.
@@ -60,16 +60,16 @@ fitting_t search_part(const search_t *search, const char *name, const char *word
 
 const json_t *search_bench(const search_t *search, const fittings_t *fittings);
 
-// A watch of the bench with these fittings, whose inputs get made-up pulses.
-watch_t *search_open(const search_t *search, const fittings_t *fittings, problem_t *problem);
+// An observation of the bench with these fittings, whose inputs get made-up pulses.
+observation_t *search_open(const search_t *search, const fittings_t *fittings, problem_t *problem);
 // The same, run up to a time; NULL if it does not open.
-watch_t *search_try(const search_t *search, const fittings_t *fittings, int64_t until_ns);
-void search_close(search_t *search, watch_t *watch);
+observation_t *search_try(const search_t *search, const fittings_t *fittings, int64_t until_ns);
+void search_close(search_t *search, observation_t *seen);
 
 // Pin names as a person lists them: "D5 to D2", or "D7, D3 and D9".
 const char *pins_in_words(arena_t *arena, const watched_pin_t *const *pins, size_t count);
 
-// Each of these looks at the search's watch, and returns whether it has changed the fittings.
+// Each of these looks at what the search has seen, and returns whether it has changed the fittings.
 // `is_settled` tells that the firmware will do nothing new.
 bool find_twi_parts(search_t *search, bool is_settled);
 bool find_parallel_lcd(search_t *search, bool is_settled);

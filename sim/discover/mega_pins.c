@@ -11,7 +11,7 @@ static const uint8_t bits[] = {1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 
 static const uint8_t ports[] = {4, 4, 4, 4, 4, 4, 4, 4, 2, 2, 2, 2, 2, 2, 3, 3, 3, 3, 3, 3};
 
 struct mega_pins {
-    const watch_t *watch;
+    const observation_t *seen;
     long bits_address, ports_address, previous_address;
     bool *is_innocent; // by the instruction's word address
     int first;
@@ -37,29 +37,29 @@ static void hear_lookup(void *context, uint32_t pc, uint16_t address)
         is_pair && pin >= FIRST_MEGA_PIN && pin <= LAST_MEGA_PIN && !pins->is_innocent[pc / 2];
     pins->suspect = is_suspect ? (int)pin : 0;
     pins->suspect_pc = pc;
-    pins->suspect_ns = is_suspect ? watch_now_ns(pins->watch) : 0;
+    pins->suspect_ns = is_suspect ? observation_now_ns(pins->seen) : 0;
     pins->previous_address = address;
 }
 
-mega_pins_t *mega_pins_watch(watch_t *watch)
+mega_pins_t *mega_pins_watch(observation_t *seen)
 {
-    const image_t *image = watch->run->scenario->nodes->image;
-    mega_pins_t *pins = ARENA_NEW(watch->arena, mega_pins_t);
+    const image_t *image = seen->run->scenario->nodes->image;
+    mega_pins_t *pins = ARENA_NEW(seen->arena, mega_pins_t);
     const uint8_t *bit_table = memmem(image->flash, image->flash_size, bits, sizeof bits);
     const uint8_t *port_table = memmem(image->flash, image->flash_size, ports, sizeof ports);
-    pins->watch = watch;
+    pins->seen = seen;
     if (bit_table && port_table) {
-        pins->is_innocent = ARENA_ARRAY(watch->arena, bool, image->flash_size / 2);
+        pins->is_innocent = ARENA_ARRAY(seen->arena, bool, image->flash_size / 2);
         pins->bits_address = bit_table - image->flash;
         pins->ports_address = port_table - image->flash;
-        mcu_watch_lookups(watch->mcu, hear_lookup, pins);
+        mcu_watch_lookups(seen->mcu, hear_lookup, pins);
     }
     return pins;
 }
 
 int mega_pins_first(const mega_pins_t *pins)
 {
-    bool is_last = watch_has_crashed(pins->watch) ||
-                   watch_now_ns(pins->watch) > pins->suspect_ns + SLOT_NS;
+    bool is_last = observation_has_crashed(pins->seen) ||
+                   observation_now_ns(pins->seen) > pins->suspect_ns + SLOT_NS;
     return pins->first || !is_last ? pins->first : pins->suspect;
 }

@@ -7,10 +7,10 @@ sim_sources += files(
   'find_twi.c',
   'fittings.c',
   'mega_pins.c',
+  'observation.c',
   'progress.c',
   'try_starts.c',
   'twi_calls.c',
-  'watch.c',
   'whereabouts.c',
   'wiring.c',
 )

@@ -12,14 +12,14 @@
 #define SLOWEST_HZ 1.5
 #define SLOWEST_FOR_PULSE_HZ 18
 
-static int64_t sensing_ns(const watch_t *watch, double slowest_hz)
+static int64_t sensing_ns(const observation_t *seen, double slowest_hz)
 {
     int64_t first_ns = NEVER_NS;
     for (int kind = 0; kind < INPUT_KIND_COUNT; kind++) {
         for (int i = 0; i < MCU_MAX_PINS; i++) {
-            const usage_t *usage = &watch->inputs[kind][i];
-            const net_driver_t *driver = net_strongest(mcu_net(watch->mcu, i));
-            bool has_sensor = kind != INPUT_DIGITAL || i == watch->pulsed_pin ||
+            const usage_t *usage = &seen->inputs[kind][i];
+            const net_driver_t *driver = net_strongest(mcu_net(seen->mcu, i));
+            bool has_sensor = kind != INPUT_DIGITAL || i == seen->pulsed_pin ||
                               (driver && driver->strength == NET_SOURCE);
             if (has_sensor && usage->slot_count >= SENSING_SLOTS &&
                 usage_rate_hz(usage, usage->count, usage->last_ns) >= slowest_hz) {
@@ -30,23 +30,23 @@ static int64_t sensing_ns(const watch_t *watch, double slowest_hz)
     return first_ns;
 }
 
-int64_t progress_sensing_ns(const watch_t *watch)
+int64_t progress_sensing_ns(const observation_t *seen)
 {
-    return sensing_ns(watch, SLOWEST_HZ);
+    return sensing_ns(seen, SLOWEST_HZ);
 }
 
-bool progress_senses_pulse(const watch_t *watch)
+bool progress_senses_pulse(const observation_t *seen)
 {
-    return sensing_ns(watch, SLOWEST_FOR_PULSE_HZ) != NEVER_NS;
+    return sensing_ns(seen, SLOWEST_FOR_PULSE_HZ) != NEVER_NS;
 }
 
-bool progress_is_working(const watch_t *watch)
+bool progress_is_working(const observation_t *seen)
 {
-    return watch->numbers.count > 2 &&
-           watch->numbers.last_ns - NS_PER_S > sensing_ns(watch, SLOWEST_FOR_PULSE_HZ);
+    return seen->numbers.count > 2 &&
+           seen->numbers.last_ns - NS_PER_S > sensing_ns(seen, SLOWEST_FOR_PULSE_HZ);
 }
 
-bool progress_has_prompt(const watch_t *watch)
+bool progress_has_prompt(const observation_t *seen)
 {
     arena_t scratch = {0};
     problem_t ignored;
@@ -57,8 +57,8 @@ bool progress_has_prompt(const watch_t *watch)
                                         "(el|un)|bot.{1,2}[no]\\b|ingres|digit|taste|dr.{1,2}ck|"
                                         "touche|appu|prem|tekan)|[?:>] *$",
                                         &ignored);
-    const char *text = arena_printf(&scratch, "%s%s", watch->first_lines,
-                                    node_unfinished_line(watch->run->scenario->nodes->node));
+    const char *text = arena_printf(&scratch, "%s%s", seen->first_lines,
+                                    node_unfinished_line(seen->run->scenario->nodes->node));
     bool has_one = pattern_find(prompt, text, 0, &(pattern_match_t){0}) == PATTERN_FOUND;
     arena_release(&scratch);
     return has_one;
@@ -67,17 +67,18 @@ bool progress_has_prompt(const watch_t *watch)
 // Buttons have pull-ups, and are read from the start. A sensor may be read only after one.
 static double likeness_to_sensor(const watched_pin_t *pin)
 {
-    const watch_t *watch = pin->watch;
+    const observation_t *seen = pin->seen;
     bool follows_a_press = false;
-    FOR_EACH_PIN(button, watch)
+    FOR_EACH_PIN(button, seen)
     {
         follows_a_press |= button->has_action &&
-                           watch->inputs[INPUT_DIGITAL][pin->number].first_ns >
-                               watch->inputs[INPUT_DIGITAL][button->number].first_ns + SLOT_NS;
+                           seen->inputs[INPUT_DIGITAL][pin->number].first_ns >
+                               seen->inputs[INPUT_DIGITAL][button->number].first_ns + SLOT_NS;
     }
     bool is_pulled_up = pin->use.drive == PAD_PULLS_UP;
-    return 4 * follows_a_press + 2 * pin->use.has_own_interrupt + !is_pulled_up - pin_may_receive_serial(pin) -
-           8 * (pin->has_action || pin->has_resistor) + 0.01 * log(pin->read_count + 1);
+    return 4 * follows_a_press + 2 * pin->use.has_own_interrupt + !is_pulled_up -
+           pin_may_receive_serial(pin) - 8 * (pin->has_action || pin->has_resistor) +
+           0.01 * log(pin->read_count + 1);
 }
 
 static int compare_inputs(const void *one, const void *other)
@@ -88,13 +89,13 @@ static int compare_inputs(const void *one, const void *other)
     return lead != 0 ? (lead > 0) - (lead < 0) : first->number - second->number;
 }
 
-size_t progress_open_inputs(const watch_t *watch, const watched_pin_t **pins, size_t max_count)
+size_t progress_open_inputs(const observation_t *seen, const watched_pin_t **pins, size_t max_count)
 {
     const watched_pin_t *all[MCU_MAX_PINS];
     size_t count = 0;
-    FOR_EACH_PIN(pin, watch)
+    FOR_EACH_PIN(pin, seen)
     {
-        if (watch_is_open_input(watch, pin->number)) {
+        if (observation_is_open_input(seen, pin->number)) {
             all[count++] = pin;
         }
     }
@@ -112,7 +113,8 @@ static bool is_gain(const usage_t *base, const usage_t *trial, int64_t since_ns,
                (was_dropped ? base->slot_count + slots : 3 * base->slot_count + SENSING_SLOTS);
 }
 
-const usage_t *progress_gain(const watch_t *base, const watch_t *trial, int64_t since_ns)
+const usage_t *progress_gain(const observation_t *base, const observation_t *trial,
+                             int64_t since_ns)
 {
     for (int kind = 0; kind < INPUT_KIND_COUNT; kind++) {
         const usage_t *best = NULL;

@@ -38,7 +38,7 @@ typedef enum {
 } effect_of_start_t;
 
 // A sensor that is read only now would keep the measurement from ending.
-static void pulse_new_input(const watch_t *base, watch_t *trial)
+static void pulse_new_input(const observation_t *base, observation_t *trial)
 {
     const watched_pin_t *pins[1];
     if (trial->pulsed_pin == MCU_NO_PIN && trial->sample_count <= base->sample_count &&
@@ -48,16 +48,16 @@ static void pulse_new_input(const watch_t *base, watch_t *trial)
     }
 }
 
-static effect_of_start_t follow(watch_t *base, watch_t *trial, const start_t *start,
+static effect_of_start_t follow(observation_t *base, observation_t *trial, const start_t *start,
                                 int64_t *end_ns)
 {
     const usage_t *gain = NULL;
     int64_t limit_ns = start->at_ns + TRIAL_NS;
-    for (int64_t now_ns = start->at_ns; now_ns < limit_ns && watch_until(trial, now_ns);
+    for (int64_t now_ns = start->at_ns; now_ns < limit_ns && observation_until(trial, now_ns);
          now_ns += STEP_NS) {
         // Once it is plain that the start works, the base has nothing more to show.
         if (!gain || now_ns < start->at_ns + TRIAL_NS) {
-            watch_until(base, now_ns);
+            observation_until(base, now_ns);
         }
         pulse_new_input(base, trial);
         gain = progress_gain(base, trial, start->at_ns);
@@ -71,7 +71,8 @@ static effect_of_start_t follow(watch_t *base, watch_t *trial, const start_t *st
         limit_ns = start->at_ns + (gain || has_answered ? start->longest_ns : TRIAL_NS);
     }
     // It got as far as to overflow its stack, for instance.
-    bool has_gone_on = watch_has_crashed(trial) && watch_until(base, watch_now_ns(trial) + STEP_NS);
+    bool has_gone_on = observation_has_crashed(trial) &&
+                       observation_until(base, observation_now_ns(trial) + STEP_NS);
     return gain || has_gone_on ? START_IS_FOR_GOOD : START_IS_USELESS;
 }
 
@@ -82,9 +83,11 @@ static effect_of_start_t try(search_t *search, const start_t *start, int64_t *en
     fitting.action = arena_printf(search->arena, "%s}", fitting.action);
     problem_t ignored;
     bool has_time = search->simulated_s < MOST_SIMULATED_S;
-    watch_t *trial = has_time && fittings_put(&fittings, fitting) ? search_open(search, &fittings, &ignored) : NULL;
+    observation_t *trial = has_time && fittings_put(&fittings, fitting)
+                               ? search_open(search, &fittings, &ignored)
+                               : NULL;
     effect_of_start_t effect =
-        trial ? follow(search->watch, trial, start, end_ns) : START_IS_USELESS;
+        trial ? follow(search->seen, trial, start, end_ns) : START_IS_USELESS;
     search_close(search, trial);
     return effect;
 }
@@ -115,10 +118,10 @@ static int64_t soon_after(int64_t time_ns)
 static bool try_pin(search_t *search, const watched_pin_t *pin)
 {
     arena_t *arena = search->arena;
-    const watch_t *watch = search->watch;
-    const usage_t *usage = &watch->inputs[INPUT_DIGITAL][pin->number];
-    bool rests_high = net_is_high(mcu_net(watch->mcu, pin->number));
-    double level_v = rests_high ? 0 : watch->run->scenario->nodes->node->vcc_v;
+    const observation_t *seen = search->seen;
+    const usage_t *usage = &seen->inputs[INPUT_DIGITAL][pin->number];
+    bool rests_high = net_is_high(mcu_net(seen->mcu, pin->number));
+    double level_v = rests_high ? 0 : seen->run->scenario->nodes->node->vcc_v;
     const char *quoted = bench_quote(arena, pin->name);
     const char *name = arena_printf(arena, "pin %s", pin->name);
     fitting_t held = {name,
@@ -187,7 +190,7 @@ typedef struct {
 static start_t start_by_key(const search_t *search, port_t port, const char *key, bool repeats)
 {
     arena_t *arena = search->arena;
-    int64_t at_ns = soon_after(search->watch->news_ns);
+    int64_t at_ns = soon_after(search->seen->news_ns);
     fitting_t fitting = {
         arena_printf(arena, "key to %s", port.words),
         arena_printf(arena, "\"%.*s\" sent to %s%s", (int)strcspn(key, "\n"), key, port.words,
@@ -202,10 +205,10 @@ static bool try_keys_to(search_t *search, port_t port, bool has_prompt)
 {
     static const char *const usual[] = {"1", "s", "S", "y", "start"};
     arena_t *arena = search->arena;
-    const watch_t *watch = search->watch;
+    const observation_t *seen = search->seen;
     const char *keys[MAX_KEYS];
-    const char *prompt = arena_printf(arena, "%s%s", watch->first_lines,
-                                      node_unfinished_line(watch->run->scenario->nodes->node));
+    const char *prompt = arena_printf(arena, "%s%s", seen->first_lines,
+                                      node_unfinished_line(seen->run->scenario->nodes->node));
     size_t count = keys_in_prompt(arena, prompt, keys, MAX_KEYS - COUNT_OF(usual));
     const char *all = "";
     for (size_t i = 0; i < COUNT_OF(usual); i++) {
@@ -234,25 +237,30 @@ static bool try_keys_to(search_t *search, port_t port, bool has_prompt)
 static bool try_keys(search_t *search, const watched_pin_t *const *pins, size_t pin_count)
 {
     arena_t *arena = search->arena;
-    const watch_t *watch = search->watch;
-    bool has_prompt = progress_has_prompt(watch);
-    if (!has_prompt && progress_sensing_ns(watch) != NEVER_NS) {
+    const observation_t *seen = search->seen;
+    bool has_prompt = progress_has_prompt(seen);
+    if (!has_prompt && progress_sensing_ns(seen) != NEVER_NS) {
         return false;
     }
-    for (int port = 0; port < mcu_serial_port_count(watch->mcu); port++) {
-        port_t other = {arena_printf(arena, ", \"port\": %d", port), arena_printf(arena, "serial port %d", port)};
- if (mcu_is_receiving(watch->mcu, port) && try_keys_to(search, port ? other : (port_t){"", "the serial port"}, has_prompt)) {
+    for (int port = 0; port < mcu_serial_port_count(seen->mcu); port++) {
+        port_t other = {arena_printf(arena, ", \"port\": %d", port),
+                        arena_printf(arena, "serial port %d", port)};
+        if (mcu_is_receiving(seen->mcu, port) &&
+            try_keys_to(search, port ? other : (port_t){"", "the serial port"}, has_prompt)) {
             return true;
         }
     }
     double baud = 9600;
-    JSON_FOR_EACH (probe, json_member(watch->board, "probes")) {
+    JSON_FOR_EACH (probe, json_member(seen->board, "probes")) {
         baud = json_member(probe, "baud") ? json_member(probe, "baud")->number : baud;
     }
     for (size_t i = 0; i < pin_count; i++) {
         const watched_pin_t *pin = pins[i];
-        port_t port = {arena_printf(arena, ", \"pin\": %s, \"baud\": %.0f", bench_quote(arena, pin->name), baud), pin->name};
- if (pin_may_receive_serial(pin) && !pin->has_action && try_keys_to(search, port, has_prompt)) {
+        port_t port = {arena_printf(arena, ", \"pin\": %s, \"baud\": %.0f",
+                                    bench_quote(arena, pin->name), baud),
+                       pin->name};
+        if (pin_may_receive_serial(pin) && !pin->has_action &&
+            try_keys_to(search, port, has_prompt)) {
             return true;
         }
     }
@@ -261,11 +269,11 @@ static bool try_keys(search_t *search, const watched_pin_t *const *pins, size_t 
 
 bool try_starts(search_t *search)
 {
-    const watch_t *watch = search->watch;
+    const observation_t *seen = search->seen;
     const watched_pin_t *pins[MAX_TRIED_PINS];
-    size_t count = progress_open_inputs(watch, pins, MAX_TRIED_PINS);
-    bool is_working = progress_is_working(watch);
-    if (is_working && !progress_has_prompt(watch)) {
+    size_t count = progress_open_inputs(seen, pins, MAX_TRIED_PINS);
+    bool is_working = progress_is_working(seen);
+    if (is_working && !progress_has_prompt(seen)) {
         return false;
     }
     // Those that are least like a sensor come first.

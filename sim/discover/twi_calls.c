@@ -55,10 +55,10 @@ static twi_miss_t first_call_by_hand(const watched_pin_t *sda, const watched_pin
     return miss;
 }
 
-static int number_of(const watch_t *watch, const net_t *net)
+static int number_of(const observation_t *seen, const net_t *net)
 {
     int pin = 0;
-    while (mcu_net(watch->mcu, pin) != net) {
+    while (mcu_net(seen->mcu, pin) != net) {
         pin++;
     }
     return pin;
@@ -77,23 +77,22 @@ static size_t insert(twi_miss_t *misses, size_t count, size_t max_count, twi_mis
     return count + 1;
 }
 
-size_t twi_misses(const watch_t *watch, twi_miss_t *misses, size_t max_count)
+size_t twi_misses(const observation_t *seen, twi_miss_t *misses, size_t max_count)
 {
     size_t count = 0;
-    for (const twi_bus_t *bus = mcu_twi_buses(watch->mcu); bus; bus = bus->next) {
+    for (const twi_bus_t *bus = mcu_twi_buses(seen->mcu); bus; bus = bus->next) {
         for (unsigned address = 1; address < TWI_ADDRESS_COUNT; address++) {
             const twi_calls_t *calls = &bus->monitor.calls[address];
             if (calls->miss_count > 0 && calls->last_answered_ns == 0) {
-                twi_place_t place = {address, number_of(watch, bus->sda),
-                                     number_of(watch, bus->scl)};
+                twi_place_t place = {address, number_of(seen, bus->sda), number_of(seen, bus->scl)};
                 count =
                     insert(misses, count, max_count, (twi_miss_t){place, calls->first_missed_ns});
             }
         }
     }
-    FOR_EACH_PIN(sda, watch)
+    FOR_EACH_PIN(sda, seen)
     {
-        FOR_EACH_PIN(scl, watch)
+        FOR_EACH_PIN(scl, seen)
         {
             twi_miss_t miss = first_call_by_hand(sda, scl);
             count = miss.place.address ? insert(misses, count, max_count, miss) : count;

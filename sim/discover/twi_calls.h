@@ -9,4 +9,4 @@ typedef struct {
 } twi_miss_t;
 
 // The earliest first, without those of a scan. Returns how many there are.
-size_t twi_misses(const watch_t *watch, twi_miss_t *misses, size_t max_count);
+size_t twi_misses(const observation_t *seen, twi_miss_t *misses, size_t max_count);

@@ -26,13 +26,13 @@ static uint32_t call_before(const image_t *image, uint32_t address)
 }
 
 // The stack has no frames to follow, but few other bytes look like the address after a call.
-void whereabouts_look(whereabouts_t *whereabouts, const watch_t *watch)
+void whereabouts_look(whereabouts_t *whereabouts, const observation_t *seen)
 {
     if (whereabouts->count == MAX_LOOKS) {
         return;
     }
-    const image_t *image = watch->run->scenario->nodes->image;
-    mcu_registers_t registers = mcu_registers(watch->mcu);
+    const image_t *image = seen->run->scenario->nodes->image;
+    mcu_registers_t registers = mcu_registers(seen->mcu);
     uint32_t *addresses = whereabouts->addresses[whereabouts->count++];
     size_t count = 0;
     addresses[count++] = registers.pc;
@@ -41,8 +41,8 @@ void whereabouts_look(whereabouts_t *whereabouts, const watch_t *watch)
     uint8_t high = 0;
     uint8_t low = 0;
     for (uint32_t at = registers.stack_pointer + 1U;
-         count + 1 < MAX_CALLERS && mcu_read_data(watch->mcu, at, &high) &&
-         mcu_read_data(watch->mcu, at + 1, &low);
+         count + 1 < MAX_CALLERS && mcu_read_data(seen->mcu, at, &high) &&
+         mcu_read_data(seen->mcu, at + 1, &low);
          at++) {
         uint32_t call = call_before(image, 2 * (uint32_t)(high << 8 | low));
         if (call && image_function_at(image, call)) {

@@ -1,7 +1,7 @@
 // Where in its own source a firmware spends its time, from looks at its stack.
 #pragma once
 
-#include "sim/discover/watch.h"
+#include "sim/discover/observation.h"
 
 #define MAX_LOOKS 41
 #define MAX_CALLERS 12
@@ -13,7 +13,7 @@ typedef struct {
 } whereabouts_t;
 
 // While the run is paused.
-void whereabouts_look(whereabouts_t *whereabouts, const watch_t *watch);
+void whereabouts_look(whereabouts_t *whereabouts, const observation_t *seen);
 
 typedef struct {
     const char *words; // such as: setup() at pulse.ino:12; NULL if the image has no symbols

@@ -36,9 +36,9 @@ typedef struct {
 } attempt_t;
 
 // A serial line rests high until its first byte, and so does an LED that lights the finger.
-static bool has_idle_output(const watch_t *watch)
+static bool has_idle_output(const observation_t *seen)
 {
-    FOR_EACH_PIN(pin, watch)
+    FOR_EACH_PIN(pin, seen)
     {
         if (!pin->is_taken && pin->use.drive == PAD_DRIVES_HIGH && pin->edge_count <= 3) {
             return true;
@@ -47,28 +47,27 @@ static bool has_idle_output(const watch_t *watch)
     return false;
 }
 
-static int quiet_s(const watch_t *watch, int waiting_s)
+static int quiet_s(const observation_t *seen, int waiting_s)
 {
-    if (progress_sensing_ns(watch) == NEVER_NS) {
+    if (progress_sensing_ns(seen) == NEVER_NS) {
         return waiting_s;
     }
     bool has_text = false;
     bool has_lcd = false;
-    for (const watched_text_t *text = watch->texts; text < watch->texts + watch->text_count;
-         text++) {
-        const signal_t *signal = timeline_signal(watch->run->scenario->timeline, text->signal);
+    for (const watched_text_t *text = seen->texts; text < seen->texts + seen->text_count; text++) {
+        const signal_t *signal = timeline_signal(seen->run->scenario->timeline, text->signal);
         has_lcd |= text->is_screen && signal->screen_width == 0;
         has_text |= text->is_screen || text->last_ns > 0;
     }
     bool has_inputs = false;
     bool has_serial_input = false;
-    FOR_EACH_PIN(pin, watch)
+    FOR_EACH_PIN(pin, seen)
     {
-        has_inputs |= watch_is_open_input(watch, pin->number);
+        has_inputs |= observation_is_open_input(seen, pin->number);
         has_serial_input |= pin_may_receive_serial(pin);
     }
-    bool is_working = progress_is_working(watch);
-    if (has_idle_output(watch)) {
+    bool is_working = progress_is_working(seen);
+    if (has_idle_output(seen)) {
         return has_serial_input && !is_working ? SILENT_PORT_S : UNFINISHED_S;
     }
     if (!is_working && (has_text || has_inputs)) {
@@ -93,13 +92,13 @@ static bool needs_mega_pin(const attempt_t *attempt)
 static bool watch_for_parts(attempt_t *attempt, int waiting_s)
 {
     search_t *search = &attempt->search;
-    watch_t *watch = search->watch;
+    observation_t *seen = search->seen;
     // Looking takes longer as the record grows, so it is done ever more rarely.
-    for (int64_t look_ns = 0; watch_until(watch, watch_now_ns(watch) + STEP_NS);) {
-        int64_t now_ns = watch_now_ns(watch);
-        int64_t quiet_ns = quiet_s(watch, waiting_s) * NS_PER_S;
+    for (int64_t look_ns = 0; observation_until(seen, observation_now_ns(seen) + STEP_NS);) {
+        int64_t now_ns = observation_now_ns(seen);
+        int64_t quiet_ns = quiet_s(seen, waiting_s) * NS_PER_S;
         if (needs_mega_pin(attempt) || now_ns >= LONGEST_ROUND_S * NS_PER_S ||
-            now_ns >= later_ns(watch->news_ns, search->started_ns) + quiet_ns) {
+            now_ns >= later_ns(seen->news_ns, search->started_ns) + quiet_ns) {
             break;
         }
         if (now_ns >= look_ns) {
@@ -115,7 +114,8 @@ static bool watch_for_parts(attempt_t *attempt, int waiting_s)
 static bool pulse_digital_input(search_t *search)
 {
     const watched_pin_t *pins[1];
-    if (search->pulsed_pin != MCU_NO_PIN || progress_senses_pulse(search->watch) || !progress_open_inputs(search->watch, pins, 1) || pins[0]->has_action ||
+    if (search->pulsed_pin != MCU_NO_PIN || progress_senses_pulse(search->seen) ||
+        !progress_open_inputs(search->seen, pins, 1) || pins[0]->has_action ||
         pins[0]->has_resistor || pin_may_receive_serial(pins[0])) {
         return false;
     }
@@ -127,15 +127,15 @@ static bool pulse_digital_input(search_t *search)
 static bool improve(attempt_t *attempt)
 {
     search_t *search = &attempt->search;
-    const watch_t *watch = search->watch;
+    const observation_t *seen = search->seen;
     if (watch_for_parts(attempt, WAITING_S)) {
         return true;
     }
-    for (int64_t news_ns = -1; !watch->run->has_ended && !needs_mega_pin(attempt);) {
-        if (news_ns == watch->news_ns || watch_now_ns(watch) >= LONGEST_ROUND_S * NS_PER_S) {
+    for (int64_t news_ns = -1; !seen->run->has_ended && !needs_mega_pin(attempt);) {
+        if (news_ns == seen->news_ns || observation_now_ns(seen) >= LONGEST_ROUND_S * NS_PER_S) {
             return false;
         }
-        news_ns = watch->news_ns;
+        news_ns = seen->news_ns;
         if (try_int_pin(search) || try_twi_parts(search) || try_turned_oled(search)) {
             return true;
         }
@@ -155,10 +155,10 @@ static bool improve(attempt_t *attempt)
 static bool open_watch(attempt_t *attempt, problem_t *problem)
 {
     search_t *search = &attempt->search;
-    search_close(search, search->watch);
-    search->watch = search_open(search, &search->fittings, problem);
-    attempt->mega_pins = search->watch && attempt->may_move ? mega_pins_watch(search->watch) : NULL;
-    return search->watch != NULL;
+    search_close(search, search->seen);
+    search->seen = search_open(search, &search->fittings, problem);
+    attempt->mega_pins = search->seen && attempt->may_move ? mega_pins_watch(search->seen) : NULL;
+    return search->seen != NULL;
 }
 
 static bool wire(attempt_t *attempt, problem_t *problem)
@@ -169,7 +169,7 @@ static bool wire(attempt_t *attempt, problem_t *problem)
         return false;
     }
     search->board =
-        bench_with(search->arena, NULL, "%s", bench_text(search->arena, search->watch->board));
+        bench_with(search->arena, NULL, "%s", bench_text(search->arena, search->seen->board));
     for (int round = 1;; round++) {
         fittings_t before = search->fittings;
         if (!improve(attempt)) {
@@ -179,7 +179,7 @@ static bool wire(attempt_t *attempt, problem_t *problem)
         if (round == MAX_ROUNDS || !open_watch(attempt, problem)) {
             search->fittings = before;
             return open_watch(attempt, problem) &&
-                   (watch_until(search->watch, UNFINISHED_S * NS_PER_S), true);
+                   (observation_until(search->seen, UNFINISHED_S * NS_PER_S), true);
         }
     }
 }
@@ -187,7 +187,7 @@ static bool wire(attempt_t *attempt, problem_t *problem)
 static void close_attempt(void *resource)
 {
     search_t *search = resource;
-    watch_close(search->watch);
+    observation_close(search->seen);
 }
 
 // `board` has the keys of one, or is NULL for the bench's own. NULL if the bench does not open.
@@ -231,11 +231,11 @@ static const char *board_words(arena_t *arena, const char *name)
     return arena_printf(arena, "the board %s", path_name(name));
 }
 
-static bool samples_nano_pins(const watch_t *watch)
+static bool samples_nano_pins(const observation_t *seen)
 {
-    FOR_EACH_PIN(pin, watch)
+    FOR_EACH_PIN(pin, seen)
     {
-        if (pin->channel >= 6 && watch->inputs[INPUT_ANALOG][pin->number].count > 0) {
+        if (pin->channel >= 6 && seen->inputs[INPUT_ANALOG][pin->number].count > 0) {
             return true;
         }
     }
@@ -245,17 +245,17 @@ static bool samples_nano_pins(const watch_t *watch)
 // Why the sketch may do better on a Mega, or NULL.
 static const char *reason_for_mega(const attempt_t *uno)
 {
-    const watch_t *watch = uno->search.watch;
+    const observation_t *seen = uno->search.seen;
     if (needs_mega_pin(uno)) {
         return arena_printf(uno->search.arena, "it uses pin %d", mega_pins_first(uno->mega_pins));
     }
-    if (watch_has_crashed(watch)) {
-        return strstr(watch->run->outcome->problem.message, "its stack ran into")
+    if (observation_has_crashed(seen)) {
+        return strstr(seen->run->outcome->problem.message, "its stack ran into")
                    ? "its stack overflows on an Uno"
                    : "it crashes on an Uno";
     }
-    return progress_sensing_ns(watch) == NEVER_NS &&
-                   watch->run->scenario->nodes->image->data_end > CROWDED_RAM_END
+    return progress_sensing_ns(seen) == NEVER_NS &&
+                   seen->run->scenario->nodes->image->data_end > CROWDED_RAM_END
                ? "it runs out of RAM on an Uno"
                : NULL;
 }
@@ -276,15 +276,16 @@ static attempt_t *attempt_from_uno(const search_t *given, wiring_t *wiring, prob
     }
     const char *reason = reason_for_mega(uno);
     attempt_t *mega = reason ? attempt_on_built_in(given, "mega", false, &ignored) : NULL;
-    bool is_better = mega && !watch_has_crashed(mega->search.watch) &&
-                     (watch_has_crashed(uno->search.watch) ||
-                      progress_sensing_ns(mega->search.watch) != NEVER_NS);
+    bool is_better = mega && !observation_has_crashed(mega->search.seen) &&
+                     (observation_has_crashed(uno->search.seen) ||
+                      progress_sensing_ns(mega->search.seen) != NEVER_NS);
     if (mega && (is_better || needs_mega_pin(uno))) {
-        wiring->simulated_s = uno->search.simulated_s + s_from_ns(watch_now_ns(uno->search.watch));
+        wiring->simulated_s =
+            uno->search.simulated_s + s_from_ns(observation_now_ns(uno->search.seen));
         wiring->board = arena_printf(arena, "a Mega, as %s", reason);
         return mega;
     }
-    if (samples_nano_pins(uno->search.watch)) {
+    if (samples_nano_pins(uno->search.seen)) {
         wiring->board = "a Nano, as it samples A6 or A7";
         return attempt_on_built_in(given, "nano", false, problem);
     }
@@ -348,14 +349,14 @@ static const char *copy(arena_t *arena, const char *text)
     return arena_copy(arena, text, strlen(text));
 }
 
-static void list_inputs(arena_t *arena, const watch_t *watch, wiring_t *wiring)
+static void list_inputs(arena_t *arena, const observation_t *seen, wiring_t *wiring)
 {
-    int64_t now_ns = watch_now_ns(watch);
-    int64_t started_ns = progress_sensing_ns(watch);
+    int64_t now_ns = observation_now_ns(seen);
+    int64_t started_ns = progress_sensing_ns(seen);
     wiring->started_s = started_ns == NEVER_NS ? 0 : s_from_ns(started_ns);
-    FOR_EACH_PIN(pin, watch)
+    FOR_EACH_PIN(pin, seen)
     {
-        const usage_t *usage = &watch->inputs[INPUT_ANALOG][pin->number];
+        const usage_t *usage = &seen->inputs[INPUT_ANALOG][pin->number];
         if (usage->count > 0 && wiring->analog_count < MAX_WIRING_ITEMS) {
             wiring->analog[wiring->analog_count++] = (analog_input_t){
                 copy(arena, pin->analog_name), pin->channel,
@@ -365,10 +366,10 @@ static void list_inputs(arena_t *arena, const watch_t *watch, wiring_t *wiring)
     }
     qsort(wiring->analog, wiring->analog_count, sizeof *wiring->analog, compare_rates);
     const watched_pin_t *pins[MAX_WIRING_ITEMS];
-    size_t count = progress_open_inputs(watch, pins, MAX_WIRING_ITEMS);
+    size_t count = progress_open_inputs(seen, pins, MAX_WIRING_ITEMS);
     for (size_t i = 0; i < count; i++) {
         const watched_pin_t *pin = pins[i];
-        const usage_t *usage = &watch->inputs[INPUT_DIGITAL][pin->number];
+        const usage_t *usage = &seen->inputs[INPUT_DIGITAL][pin->number];
         wiring->digital[wiring->digital_count++] = (digital_input_t){
             copy(arena, pin->name), pin->use.has_own_interrupt || pin->use.has_change_interrupt,
             pin->use.drive == PAD_PULLS_UP, usage_rate_hz(usage, pin->read_count, now_ns),
@@ -390,7 +391,7 @@ static bool may_be_led(const watched_pin_t *pin)
 static bool is_switched(const watched_pin_t *pin, double sampled_s)
 {
     bool has_partner = false;
-    FOR_EACH_PIN(other, pin->watch)
+    FOR_EACH_PIN(other, pin->seen)
     {
         has_partner |= other != pin && may_be_led(pin) && may_be_led(other) &&
                        fabs(high_share(pin) + high_share(other) - 1) < 0.1 &&
@@ -399,30 +400,30 @@ static bool is_switched(const watched_pin_t *pin, double sampled_s)
     return has_partner || (may_be_led(pin) && pin->switch_count >= SWITCHING_HZ * sampled_s);
 }
 
-static bool has_transmitter_on(const watch_t *watch, int port)
+static bool has_transmitter_on(const observation_t *seen, int port)
 {
-    if (port >= mcu_serial_port_count(watch->mcu)) {
+    if (port >= mcu_serial_port_count(seen->mcu)) {
         return false;
     }
-    int pin = mcu_serial_pin(watch->mcu, port);
-    return pin == MCU_NO_PIN || watch->pins[pin].use.is_overridden;
+    int pin = mcu_serial_pin(seen->mcu, port);
+    return pin == MCU_NO_PIN || seen->pins[pin].use.is_overridden;
 }
 
-static const char *where_is(arena_t *arena, const watch_t *watch, const watched_text_t *text)
+static const char *where_is(arena_t *arena, const observation_t *seen, const watched_text_t *text)
 {
-    node_t *node = watch->run->scenario->nodes->node;
+    node_t *node = seen->run->scenario->nodes->node;
     if (text->is_screen) {
         return timeline_signal(node->timeline, text->signal)->screen_width ? "the OLED" : "the LCD";
     }
     for (int port = 0; port < SERIAL_PORT_COUNT; port++) {
         if (node->serial[port].signal == text->signal) {
-            if (!has_transmitter_on(watch, port)) {
- return NULL;
+            if (!has_transmitter_on(seen, port)) {
+                return NULL;
             }
             return port ? arena_printf(arena, "serial port %d", port) : "the serial port";
         }
     }
-    FOR_EACH_PIN(pin, watch)
+    FOR_EACH_PIN(pin, seen)
     {
         serial_pin_reader_t reader =
             pin->name ? serial_pin_reader(node, pin->number) : (serial_pin_reader_t){0};
@@ -433,19 +434,18 @@ static const char *where_is(arena_t *arena, const watch_t *watch, const watched_
     return NULL;
 }
 
-static void list_outputs(arena_t *arena, const watch_t *watch, wiring_t *wiring)
+static void list_outputs(arena_t *arena, const observation_t *seen, wiring_t *wiring)
 {
-    double sampled_s = s_from_ns(watch_now_ns(watch)) - wiring->started_s;
-    FOR_EACH_PIN(pin, watch)
+    double sampled_s = s_from_ns(observation_now_ns(seen)) - wiring->started_s;
+    FOR_EACH_PIN(pin, seen)
     {
         if (wiring->switched_count < MAX_WIRING_ITEMS && is_switched(pin, sampled_s)) {
             wiring->switched[wiring->switched_count++] =
                 (switched_output_t){copy(arena, pin->name), high_share(pin)};
         }
     }
-    for (const watched_text_t *text = watch->texts; text < watch->texts + watch->text_count;
-         text++) {
-        const char *where = where_is(arena, watch, text);
+    for (const watched_text_t *text = seen->texts; text < seen->texts + seen->text_count; text++) {
+        const char *where = where_is(arena, seen, text);
         if (where) {
             wiring->texts[wiring->text_count++] =
                 (text_output_t){copy(arena, text->name), where, text->is_screen};
@@ -455,21 +455,21 @@ static void list_outputs(arena_t *arena, const watch_t *watch, wiring_t *wiring)
 
 static void sum_up(search_t *search, wiring_t *wiring)
 {
-    const watch_t *watch = search->watch;
+    const observation_t *seen = search->seen;
     fit_lcd_sizes(search);
     wiring->bench = search_bench(search, &search->fittings);
-    wiring->has_crashed = watch_has_crashed(watch);
-    wiring->simulated_s += search->simulated_s + s_from_ns(watch_now_ns(watch));
+    wiring->has_crashed = observation_has_crashed(seen);
+    wiring->simulated_s += search->simulated_s + s_from_ns(observation_now_ns(seen));
     for (size_t i = 0; i < search->fittings.count; i++) {
         if (search->fittings.items[i].words) {
-wiring->attached[wiring->attached_count++] = search->fittings.items[i].words;
-}
+            wiring->attached[wiring->attached_count++] = search->fittings.items[i].words;
+        }
     }
-    JSON_FOR_EACH (part, json_member(watch->board, "parts")) {
+    JSON_FOR_EACH (part, json_member(seen->board, "parts")) {
         wiring->has_oximeter |= json_member(part, "infrared") != NULL;
     }
-    list_inputs(search->arena, watch, wiring);
-    list_outputs(search->arena, watch, wiring);
+    list_inputs(search->arena, seen, wiring);
+    list_outputs(search->arena, seen, wiring);
 }
 
 const wiring_t *wiring_find(arena_t *arena, const scenario_request_t *request, const json_t *bench,

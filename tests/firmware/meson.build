@@ -5,6 +5,7 @@ uart = files('../../firmware/common/uart.c')
 
 test_images = []
 foreach name, recipe : {
+  'asker': [files('asker.c'), uno],
   'beacon': [files('beacon.c') + network_sources, uno],
   'busy': [files('busy.c') + sampler, uno],
   'caller': [files('caller.c'), uno],
@@ -50,7 +51,7 @@ foreach name, recipe : {
     name,
     input: recipe[0],
     output: name + '.elf',
-    depend_files: files('display_ways.h', 'screen_ways.h'),
+    depend_files: files('asker_ways.h', 'display_ways.h', 'screen_ways.h'),
     command: [avr_compile, clock_flags, recipe[1], '@INPUT@', '-o', '@OUTPUT@'],
   )
 endforeach

@@ -28,8 +28,8 @@ typedef struct {
 typedef enum {
     INPUT_ANALOG,  // by pin
     INPUT_TWI,     // by address: bytes that it reads
-    INPUT_SPI, // by the pin of its clock: edges that are meant for no part of the bench
- INPUT_DIGITAL, // by pin: it reads it, or has an interrupt on it
+    INPUT_SPI,     // by the pin of its clock: edges that are meant for no part of the bench
+    INPUT_DIGITAL, // by pin: it reads it, or has an interrupt on it
     INPUT_KIND_COUNT,
 } input_kind_t;
 
@@ -41,10 +41,10 @@ typedef struct {
     bool is_read;   // the firmware read the pin within a millisecond
 } edge_t;
 
-typedef struct watch watch_t;
+typedef struct observation observation_t;
 
 typedef struct {
-    watch_t *watch;
+    observation_t *seen;
     int number;
     const char *name, *analog_name; // NULL if the chip lacks it
     int channel;                    // of the ADC, or -1
@@ -79,7 +79,7 @@ typedef struct {
     size_t count;
 } twi_writes_t;
 
-struct watch {
+struct observation {
     arena_t *arena;
     run_t *run;
     mcu_t *mcu;
@@ -111,16 +111,17 @@ struct watch {
 };
 
 // It has an arena of its own, until it is closed.
-watch_t *watch_open(const scenario_request_t *request, const json_t *bench, problem_t *problem);
-void watch_close(watch_t *watch);
+observation_t *observation_open(const scenario_request_t *request, const json_t *bench,
+                                problem_t *problem);
+void observation_close(observation_t *seen);
 
 // Returns false once the run has ended.
-bool watch_until(watch_t *watch, int64_t time_ns);
-int64_t watch_now_ns(const watch_t *watch);
-bool watch_has_crashed(const watch_t *watch);
+bool observation_until(observation_t *seen, int64_t time_ns);
+int64_t observation_now_ns(const observation_t *seen);
+bool observation_has_crashed(const observation_t *seen);
 
 // Whether the firmware attends to the pin as an input, and nothing on the bench explains that.
-bool watch_is_open_input(const watch_t *watch, int pin);
+bool observation_is_open_input(const observation_t *seen, int pin);
 
 // What the chip did to the pin just before the edge with this order.
 pad_drive_t pin_drive_before(const watched_pin_t *pin, uint32_t order);
@@ -141,5 +142,5 @@ static inline double usage_rate_hz(const usage_t *usage, unsigned count, int64_t
     return count / s_from_ns(later_ns(now_ns - usage->first_ns, NS_PER_S));
 }
 
-#define FOR_EACH_PIN(pin, watch)                                                                   \
-    for (const watched_pin_t *(pin) = (watch)->pins; (pin) < (watch)->pins + MCU_MAX_PINS; (pin)++)
+#define FOR_EACH_PIN(pin, seen)                                                                    \
+    for (const watched_pin_t *(pin) = (seen)->pins; (pin) < (seen)->pins + MCU_MAX_PINS; (pin)++)
