@@ -285,7 +285,8 @@ static void write_figures(FILE *stream, const agreement_t *agreement)
     if (has_limits(agreement)) {
         // Rounded down, so that 100 means all.
         write_figure(stream, "Within the limit", "%",
-                     label("%zu", 100 * agreement->right_count / agreement->count));
+                     label("%.0f", floor(100.0 * (double)agreement->right_count /
+                                         (double)agreement->count)));
     }
     fputs("</dl>\n", stream);
 }

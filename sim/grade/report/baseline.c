@@ -1,17 +1,20 @@
+#include <fnmatch.h>
 #include <string.h>
 
 #include "sim/grade/report/changes.h"
 #include "sim/grade/report/report.h"
 #include "sim/grade/report/words.h"
 
-// A figure has changed if it moves by more than this share of itself, and more than its unit's
-// least change.
-#define MARGIN_SHARE 0.1
+// A figure has changed if it moves by more than this share of itself, and more than the least
+// change of the first kind that fits its name. A harmless edit shifts the instants of the samples,
+// which may cost a reading or a beat, and one more message may link in more of a library.
+#define MARGIN_SHARE 0.2
 
 static const struct {
-    const char *suffix;
+    const char *names;
     double least_change;
-} units[] = {{"_s", 2}, {"_bpm", 2}, {"_pct", 5}, {"_bytes", 128}, {"", 1}};
+} kinds[] = {{"*error*", 1},        {"*_s", 2},       {"*_pct", 10}, {"*_beats", 3},
+             {"flash_bytes", 2048}, {"*_bytes", 256}, {"*", 1}};
 
 typedef struct {
     arena_t *arena;
@@ -34,13 +37,13 @@ static size_t index_of(const char *text, const char *const *words, size_t count)
 static const json_t *member_of_kind(const json_t *object, const char *key, json_kind_t kind,
                                     problem_t *problem)
 {
-    static const char *const kinds[] = {
+    static const char *const words[] = {
         [JSON_STRING] = "a text", [JSON_ARRAY] = "a list", [JSON_OBJECT] = "an object"};
     const json_t *member = json_member(object, key);
     if (!member) {
         (void)JSON_FAIL(problem, object, "has no \"%s\"", key);
     } else if (member->kind != kind) {
-        json_mismatch(problem, member, kinds[kind]);
+        json_mismatch(problem, member, words[kind]);
     }
     return member && member->kind == kind ? member : NULL;
 }
@@ -180,12 +183,11 @@ static void compare_case(comparer_t *comparer, const json_t *old, const case_res
 
 static double margin_of(const char *name, double old)
 {
-    size_t unit = 0;
-    while (strlen(name) < strlen(units[unit].suffix) ||
-           strcmp(name + strlen(name) - strlen(units[unit].suffix), units[unit].suffix) != 0) {
-        unit++;
+    size_t kind = 0;
+    while (fnmatch(kinds[kind].names, name, 0) != 0) {
+        kind++;
     }
-    return fmax(units[unit].least_change, MARGIN_SHARE * fabs(old));
+    return fmax(kinds[kind].least_change, MARGIN_SHARE * fabs(old));
 }
 
 static const char *figure_text(arena_t *arena, double value)
@@ -216,9 +218,6 @@ static void compare_trial(comparer_t *comparer, const json_t *old)
     if (passes != had_status(old, "passed")) {
         note(comparer, !passes, trial->name, predicates[trial->status]);
         comparer->is_changed[!passes] = true;
-    }
-    if (trial->status == TRIAL_SKIPPED || had_status(old, "skipped")) {
-        return;
     }
     for (size_t i = 0; i < trial->case_count; i++) {
         const json_t *result = find_named(json_member(old, "cases"), trial->cases[i].name);
