@@ -127,6 +127,7 @@ suites = {
     'run/twi_slave.c',
     'run/profile.c',
   ),
+  'sketch': files('sketch/projects.c'),
   'cli': files(
     'cli/built_in.c',
     'cli/gdb.c',

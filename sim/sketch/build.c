@@ -22,7 +22,7 @@ static list_t core_command(const build_t *build, list_t flags)
     list_t words = {0};
     list_add(build->arena, &words, build->core->compiler);
     for (size_t i = 0; i < flags.count; i++) {
-        bool is_removed = list_have(build->layout->removed_flags, flags.items[i]);
+        bool is_removed = list_have(build->recipe->removed_flags, flags.items[i]);
         list_add(build->arena, &words, is_removed ? NULL : flags.items[i]);
     }
     return words;
@@ -41,15 +41,15 @@ job_t build_job(const build_t *build, const char *source, bool is_own, list_t in
         .salt = build->salt + (is_tabs ? build->tabs_salt : 0),
     };
     list_t *words = &job.words;
-    add_flags(build, words, build->layout->flags.compile, language);
-    add_flags(build, words, is_own ? build->layout->own_flags.compile : (list_t){0}, language);
+    add_flags(build, words, build->recipe->flags.compile, language);
+    add_flags(build, words, is_own ? build->recipe->own_flags.compile : (list_t){0}, language);
     // The seed makes the same source give the same bytes. DWARF changes no code.
     list_add_all(
         arena, words,
         LIST("-H", "-fno-working-directory", arena_printf(arena, "-frandom-seed=%s", source)));
     list_add(arena, words, language == LANGUAGE_ASSEMBLY ? NULL : "-gdwarf-4");
     if (is_tabs) {
-        list_add_all(arena, words, LIST("-iquote", build->layout->folder));
+        list_add_all(arena, words, LIST("-iquote", build->recipe->folder));
     }
     list_t folders = {0};
     list_add(arena, &folders, build->core->folder);
@@ -149,8 +149,8 @@ static const char *link_image(const build_t *build, list_t inputs)
                  .salt = build->salt};
     list_t libraries = {0};
     list_t flags = job.words;
-    list_add_all(arena, &flags, build->layout->flags.link);
-    list_add_all(arena, &flags, build->layout->own_flags.link);
+    list_add_all(arena, &flags, build->recipe->flags.link);
+    list_add_all(arena, &flags, build->recipe->own_flags.link);
     job.words = (list_t){0};
     for (size_t i = 0; i < flags.count; i++) {
         bool is_library = string_starts(flags.items[i], "-l") || strstr(flags.items[i], ",-l");
@@ -165,7 +165,15 @@ static const char *link_image(const build_t *build, list_t inputs)
     list_add_all(arena, &job.words, inputs);
     list_add(arena, &job.words, "-Wl,--end-group");
     list_add_all(arena, &job.words, libraries);
-    return run(build, &job, 1) ? job.output : NULL;
+    if (run(build, &job, 1)) {
+        return job.output;
+    }
+    const char *region = string_match(arena, job.log, "(?:within|fit in) region .(text|data)");
+    if (region) {
+        problem_set(build->problem, "the sketch is too big for the %s of an %s",
+                    strcmp(region, "text") == 0 ? "flash" : "RAM", build->core->chip);
+    }
+    return NULL;
 }
 
 static list_t sources_under(const build_t *build, const char *folder)
@@ -223,7 +231,7 @@ const char *build_compile(build_t *build)
     for (size_t i = 0; ok && i < build->library_count; i++) {
         const library_t *library = &build->libraries[i];
         ok = gather(build, &next, library->sources.count,
-                    library->is_archived || build->layout->is_platformio, &linked);
+                    library->is_archived || build->recipe->is_platformio, &linked);
         list_add(build->arena, &linked, library->compiled);
     }
     ok = ok && gather(build, &next, variant.count, false, &linked) &&

@@ -12,8 +12,8 @@ typedef struct {
     workshop_t workshop;
     const char *shared; // the folder for what other sketches may use too
     library_search_t search;
-    const core_t *core;
-    const layout_t *layout;
+    const platform_t *core;
+    const recipe_t *recipe;
     uint64_t salt; // of the compiler, and of the headers that flags force on every source
 
     // Whether it takes only the main file, and the sources whose headers are included.

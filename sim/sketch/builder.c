@@ -12,10 +12,16 @@
 
 #define ROOM_FOR_ADVICE 900 // at the end of a message
 
+// What the cores for other processors have, as the compiler misses it.
+#define FOREIGN_NAMES                                                                              \
+    "error: "                                                                                      \
+    "(?:WiFi\\.h|'(?:ledc\\w+|hw_timer_t|IntervalTimer|SerialUSB|analogReadResolution|D\\d)')|"    \
+    "_ATTR\\b|TwoWire::begin\\((?:const )?int&?, |no member named 'printf'"
+
 typedef struct {
     const workshop_t *workshop;
     const sketch_t *sketch;
-    const layout_t *layout;
+    const recipe_t *recipe;
 } request_t;
 
 typedef struct {
@@ -31,7 +37,7 @@ static bool fits(const build_t *build, const char *path)
     if (!image) {
         return false;
     }
-    const core_t *core = build->core;
+    const platform_t *core = build->core;
     uint32_t ram_bytes = 0;
     for (size_t i = 0; i < image->data.count; i++) {
         ram_bytes += (uint32_t)(image->data.spans[i].end - image->data.spans[i].start);
@@ -64,8 +70,8 @@ static void warn_of_left_out(const build_t *build, const result_t *whole, result
 {
     list_t all = {0};
     list_t names = {0};
-    list_add_all(build->arena, &all, build->layout->tabs);
-    list_add_all(build->arena, &all, build->layout->sources);
+    list_add_all(build->arena, &all, build->recipe->tabs);
+    list_add_all(build->arena, &all, build->recipe->sources);
     for (size_t i = 0; i < all.count; i++) {
         if (!list_have(build->tabs, all.items[i]) && !list_have(build->sources, all.items[i]) &&
             strstr(whole->problem.message, all.items[i])) {
@@ -77,17 +83,17 @@ static void warn_of_left_out(const build_t *build, const result_t *whole, result
         arena_printf(build->arena,
                      "%s does not build together with %s, so it got only the sources whose "
                      "headers it includes",
-                     build->layout->main,
+                     build->recipe->main,
                      names.count ? list_join(build->arena, names, ", ") : "the files beside it"));
 }
 
 // `failed` is the attempt with all files, if that came before.
-static result_t *attempt(const request_t *request, const core_t *core, bool is_on_demand,
+static result_t *attempt(const request_t *request, const platform_t *core, bool is_on_demand,
                          const result_t *failed)
 {
     watch_t *watch = request->workshop->watch;
     arena_t *arena = watch->arena;
-    const layout_t *layout = request->layout;
+    const recipe_t *recipe = request->recipe;
     result_t *result = ARENA_NEW(arena, result_t);
     build_t *build = ARENA_NEW(arena, build_t);
     *build = (build_t){
@@ -95,9 +101,9 @@ static result_t *attempt(const request_t *request, const core_t *core, bool is_o
         .problem = &result->problem,
         .workshop = *request->workshop,
         .shared = path_in(arena, request->workshop->cache, "objects"),
-        .search = {.watch = watch, .core = core, .layout = layout},
+        .search = {.watch = watch, .core = core, .recipe = recipe},
         .core = core,
-        .layout = layout,
+        .recipe = recipe,
         .salt = watch_stamp(watch, core->compiler) + watch_stamp(watch, "/usr/lib/avr/lib/libc.a"),
         .is_on_demand = is_on_demand,
     };
@@ -106,10 +112,10 @@ static result_t *attempt(const request_t *request, const core_t *core, bool is_o
         list_add(arena, &build->search.given, request->sketch->libraries[i]);
     }
     if (is_on_demand) {
-        list_add(arena, layout->tabs.count ? &build->tabs : &build->sources, layout->main);
+        list_add(arena, recipe->tabs.count ? &build->tabs : &build->sources, recipe->main);
     } else {
-        build->tabs = layout->tabs;
-        list_add_all(arena, &build->sources, layout->sources);
+        build->tabs = recipe->tabs;
+        list_add_all(arena, &build->sources, recipe->sources);
     }
     if ((build->tabs.count == 0 || join_tabs(build)) && build_find_dependencies(build)) {
         const char *image = build_compile(build);
@@ -124,32 +130,32 @@ static result_t *attempt(const request_t *request, const core_t *core, bool is_o
 }
 
 // The files beside a loose sketch may be its own, or have nothing to do with it.
-static result_t *attempt_both_ways(const request_t *request, const core_t *core)
+static result_t *attempt_both_ways(const request_t *request, const platform_t *core)
 {
-    const layout_t *layout = request->layout;
-    result_t *first = attempt(request, core, layout->shares_folder, NULL);
-    if (first->image || !layout->is_loose || strstr(first->problem.message, "is too big")) {
+    const recipe_t *recipe = request->recipe;
+    result_t *first = attempt(request, core, recipe->shares_folder, NULL);
+    if (first->image || !recipe->is_loose || strstr(first->problem.message, "is too big")) {
         return first;
     }
     result_t *second =
-        attempt(request, core, !layout->shares_folder, layout->shares_folder ? NULL : first);
+        attempt(request, core, !recipe->shares_folder, recipe->shares_folder ? NULL : first);
     if (second->image) {
         return second;
     }
-    result_t *narrow = layout->shares_folder ? first : second;
+    result_t *narrow = recipe->shares_folder ? first : second;
     bool lacks_files = strstr(narrow->problem.message, "undefined reference") ||
-                       (layout->tabs.count > 1 && !narrow->missing);
+                       (recipe->tabs.count > 1 && !narrow->missing);
     return lacks_files == (narrow == first) ? second : first;
 }
 
-static void advise_on_header(arena_t *arena, const layout_t *layout, const char *header,
+static void advise_on_header(arena_t *arena, const recipe_t *recipe, const char *header,
                              problem_t *problem)
 {
-    if (layout->is_platformio && layout->wanted_libraries.count > 0) {
+    if (recipe->is_platformio && recipe->wanted_libraries.count > 0) {
         problem_append(problem,
                        "\nNo library has %s. Run `pio pkg install` in the project, to get its "
                        "lib_deps (%.300s).",
-                       header, list_join(arena, layout->wanted_libraries, ", "));
+                       header, list_join(arena, recipe->wanted_libraries, ", "));
     } else {
         problem_append(
             problem,
@@ -157,9 +163,9 @@ static void advise_on_header(arena_t *arena, const layout_t *layout, const char 
             "`arduino-cli lib search provides:%s` finds its exact name.",
             header, path_stem(arena, header), path_name(header));
     }
-    if (!layout->is_platformio && layout->wanted_libraries.count > 0) {
+    if (!recipe->is_platformio && recipe->wanted_libraries.count > 0) {
         problem_append(problem, " The sketch's profile lists %.300s.",
-                       list_join(arena, layout->wanted_libraries, ", "));
+                       list_join(arena, recipe->wanted_libraries, ", "));
     }
     problem_append(problem,
                    " Or put it in ~/Arduino/libraries, or name its folder in firmware.libraries.");
@@ -172,7 +178,7 @@ static void advise(const request_t *request, const char *fqbn, result_t *result)
     const char *foreign = source_foreign_header(watch->arena, problem->message);
     foreign = foreign
                   ? foreign
-                  : source_foreign_header(watch->arena, source_code(watch, request->layout->main));
+                  : source_foreign_header(watch->arena, source_code(watch, request->recipe->main));
     char *end = problem->message + sizeof problem->message - ROOM_FOR_ADVICE;
     if (problem->message + strlen(problem->message) > end) {
         *end = '\0';
@@ -197,12 +203,12 @@ static void advise(const request_t *request, const char *fqbn, result_t *result)
                        "sketch was written for another core, such as ATTinyCore, install "
                        "that with the IDE or in ~/Arduino/hardware.");
     } else if (result->missing) {
-        advise_on_header(watch->arena, request->layout, result->missing, problem);
+        advise_on_header(watch->arena, request->recipe, result->missing, problem);
     }
-    if (result->missing && strcmp(result->missing, "WiFi.h") == 0 && !foreign) {
-        problem_append(
-            problem,
-            " A sketch for an ESP32 includes it too, but the rig runs only classic AVR chips.");
+    if (!(foreign && result->missing) &&
+        string_match(watch->arena, problem->message, FOREIGN_NAMES)) {
+        problem_append(problem, "\nIt may be for another kind of processor, such as an ESP32 or an "
+                                "ARM. The rig runs only classic AVR chips.");
     }
 }
 
@@ -226,9 +232,9 @@ static result_t *attempt_with_arduino(const request_t *request, const char *fqbn
 {
     arena_t *arena = request->workshop->watch->arena;
     result_t *result = ARENA_NEW(arena, result_t);
-    core_t core;
-    if (!core_open(request->workshop->watch, fqbn, request->sketch->clock_hz, &core,
-                   &result->problem)) {
+    platform_t core;
+    if (!platform_open(request->workshop->watch, fqbn, request->sketch->clock_hz, &core,
+                       &result->problem)) {
         return result;
     }
     result = attempt_both_ways(request, &core);
@@ -245,23 +251,23 @@ static result_t *attempt_cores(const request_t *request)
 {
     watch_t *watch = request->workshop->watch;
     const sketch_t *sketch = request->sketch;
-    const layout_t *layout = request->layout;
-    const char *usual = core_usual_fqbn(sketch->chip);
-    if (!layout->uses_arduino && !sketch->fqbn) {
-        core_t plain = core_without_arduino(watch->arena, sketch->chip, sketch->clock_hz);
+    const recipe_t *recipe = request->recipe;
+    const char *usual = platform_usual_fqbn(sketch->chip);
+    if (!recipe->uses_arduino && !sketch->fqbn) {
+        platform_t plain = platform_without_arduino(watch->arena, sketch->chip, sketch->clock_hz);
         result_t *result = attempt_both_ways(request, &plain);
         if (result->image || !result->missing || !usual) {
             return result;
         }
     }
-    bool suits_board = layout->fqbn && (!layout->chip || strcmp(layout->chip, sketch->chip) == 0);
+    bool suits_board = recipe->fqbn && (!recipe->chip || strcmp(recipe->chip, sketch->chip) == 0);
     if (sketch->fqbn || suits_board) {
-        return attempt_with_arduino(request, sketch->fqbn ? sketch->fqbn : layout->fqbn);
+        return attempt_with_arduino(request, sketch->fqbn ? sketch->fqbn : recipe->fqbn);
     }
     result_t *result = usual ? attempt_with_arduino(request, usual) : NULL;
     // Few sketches for an ATtiny were written for Arduino's own core.
     const char *other = !result || (!result->image && string_starts(sketch->chip, "attiny"))
-                            ? core_installed_fqbn(watch, sketch->chip, sketch->clock_hz)
+                            ? platform_installed_fqbn(watch, sketch->chip, sketch->clock_hz)
                             : NULL;
     if (other) {
         return attempt_with_arduino(request, other);
@@ -279,25 +285,25 @@ const char *builder_run(const workshop_t *workshop, const sketch_t *sketch, list
                         problem_t *problem)
 {
     arena_t *arena = workshop->watch->arena;
-    layout_t layout;
-    if (!layout_read(workshop->watch, sketch->path, sketch->chip, &layout, problem)) {
+    recipe_t recipe;
+    if (!recipe_read(workshop->watch, sketch->path, sketch->chip, &recipe, problem)) {
         return NULL;
     }
-    layout_find_sources(workshop->watch, &layout);
-    if (layout.tabs.count + layout.sources.count == 0) {
-        problem_set(problem, "%s: has no sources", layout.folder);
+    recipe_find_sources(workshop->watch, &recipe);
+    if (recipe.tabs.count + recipe.sources.count == 0) {
+        problem_set(problem, "%s: has no sources", recipe.folder);
         return NULL;
     }
-    const result_t *result = attempt_cores(&(request_t){workshop, sketch, &layout});
-    list_add_all(arena, warnings, layout.warnings);
+    const result_t *result = attempt_cores(&(request_t){workshop, sketch, &recipe});
+    list_add_all(arena, warnings, recipe.warnings);
     list_add_all(arena, warnings, result->warnings);
-    if (layout.asked_in && !sketch->fqbn) {
-        warn_of_other_board(arena, sketch, layout.asked_in, layout.chip, layout.clock_hz, warnings);
+    if (recipe.asked_in && !sketch->fqbn) {
+        warn_of_other_board(arena, sketch, recipe.asked_in, recipe.chip, recipe.clock_hz, warnings);
     }
     if (!result->image) {
         *problem = result->problem;
-        for (size_t i = 0; i < layout.warnings.count; i++) { // they may be the cause
-            problem_append(problem, "\n%s", layout.warnings.items[i]);
+        for (size_t i = 0; i < recipe.warnings.count; i++) { // they may be the cause
+            problem_append(problem, "\n%s", recipe.warnings.items[i]);
         }
     }
     return result->image;

@@ -37,8 +37,7 @@ static bool add_library(build_t *build, library_t library)
 static bool add_alias(build_t *build, const char *name, const char *path)
 {
     arena_t *arena = build->arena;
-    if (name[0] == '/' || strchr(path, '"') ||
-        string_match(arena, name, "(?:\\.\\./.*){5}|[^.]/\\.\\./")) {
+    if (name[0] == '/' || string_match(arena, name, "(?:\\.\\./.*){5}|[^.]/\\.\\./")) {
         return false;
     }
     fingerprint_t key = {0};
@@ -47,8 +46,10 @@ static bool add_alias(build_t *build, const char *name, const char *path)
     const char *folder = arena_printf(arena, "%s/%016" PRIx64 STEPS_UP, build->shared, key.hash);
     const char *alias = path_in(arena, folder, name);
     cache_make_folders(arena, path_folder(arena, alias));
-    return cache_write(arena, alias, arena_printf(arena, "#include \"%s\"\n", path),
-                       build->problem) &&
+    const char *ends = strchr(path, '"') ? "<>" : "\"\"";
+    const char *text = arena_printf(arena, "#line 1 \"%s\"\n#include %c%s%c\n", path_name(path),
+                                    ends[0], path, ends[1]);
+    return cache_write(arena, alias, text, build->problem) &&
            list_add_new(arena, &build->includes, folder);
 }
 
@@ -86,8 +87,8 @@ static const char *find_in_project(build_t *build, const char *header)
     arena_t *arena = build->arena;
     watch_t *watch = build->workshop.watch;
     list_t steps = list_split(arena, header, "/\\");
-    list_t files = watch_tree(watch, build->layout->folder, NULL);
-    list_add_all(arena, &files, watch_tree(watch, build->layout->top, NULL));
+    list_t files = watch_tree(watch, build->recipe->folder, NULL);
+    list_add_all(arena, &files, watch_tree(watch, build->recipe->top, NULL));
     for (size_t i = 0; steps.count > 0 && i < files.count; i++) {
         const char *path = files.items[i];
         if (strcasecmp(path_name(path), steps.items[steps.count - 1]) != 0 ||
@@ -95,13 +96,13 @@ static const char *find_in_project(build_t *build, const char *header)
             continue;
         }
         const char *folder = path_folder(arena, path);
-        if (strcmp(folder, build->layout->folder) != 0 &&
-            !path_is_under(build->layout->main, folder) && !build->is_on_demand) {
+        if (strcmp(folder, build->recipe->folder) != 0 &&
+            !path_is_under(build->recipe->main, folder) && !build->is_on_demand) {
             bool is_inside = list_have(LIST("src", "include"), path_name(folder));
             add_library(build, library_open(&build->search,
                                             is_inside ? path_folder(arena, folder) : folder, path));
         }
-        if (build->layout->uses_arduino && !path_is_under(path, build->layout->folder)) {
+        if (build->core->fqbn && !path_is_under(path, build->recipe->folder)) {
             list_add(
                 arena, &build->warnings,
                 arena_printf(arena, "no library has %s, so it is taken from %s", header, folder));
@@ -116,15 +117,22 @@ static bool resolve(build_t *build, const job_t *scan)
     const char *header = scan->missing;
     library_t library;
     const char *path = find_nearby(build, scan, true);
-    if (!path && build->core->fqbn &&
-        (path = libraries_choose(&build->search, header, false, &library)) &&
-        add_library(build, library)) {
-        return true;
+    // A plain program's lcd.h is its own, whatever the sketchbook has.
+    if (!path && !build->core->fqbn && !build->recipe->is_platformio) {
+        path = find_in_project(build, header);
+    }
+    if (!path) {
+        path = libraries_choose(&build->search, header, false, &library);
+        if (path && add_library(build, library)) {
+            return true;
+        }
     }
     path = path ? path : find_nearby(build, scan, false);
-    if (!path && build->core->fqbn &&
-        (path = libraries_choose(&build->search, header, true, &library))) {
-        add_library(build, library);
+    if (!path) {
+        path = libraries_choose(&build->search, header, true, &library);
+        if (path) {
+            add_library(build, library);
+        }
     }
     path = path ? path : find_in_project(build, header);
     if (path && add_alias(build, header, path)) {
@@ -190,11 +198,11 @@ static list_t folders_needed(const build_t *build, const job_t *scan, const libr
 static list_t demanded_sources(build_t *build, const job_t *scan, list_t included)
 {
     arena_t *arena = build->arena;
-    const layout_t *layout = build->layout;
+    const recipe_t *recipe = build->recipe;
     list_t demanded = {0};
     for (size_t i = 0; i < scan->headers.count; i++) {
         const char *header = path_absolute(arena, scan->headers.items[i]);
-        bool is_own = path_is_under(header, layout->top);
+        bool is_own = path_is_under(header, recipe->top);
         for (size_t j = 0; j < build->library_count; j++) {
             is_own &= !path_is_under(scan->headers.items[i], build->libraries[j].folder);
         }
@@ -202,7 +210,7 @@ static list_t demanded_sources(build_t *build, const job_t *scan, list_t include
         if (is_own) {
             candidates =
                 source_filter(arena, watch_list(build->workshop.watch, path_folder(arena, header)));
-            list_add_all(arena, &candidates, layout->sources);
+            list_add_all(arena, &candidates, recipe->sources);
         }
         for (size_t j = 0; j < candidates.count; j++) {
             const char *source = candidates.items[j];
@@ -248,8 +256,8 @@ static bool scan_own(build_t *build)
 static bool scan_forced_headers(build_t *build)
 {
     list_t flags = {0};
-    list_add_all(build->arena, &flags, build->layout->flags.compile);
-    list_add_all(build->arena, &flags, build->layout->own_flags.compile);
+    list_add_all(build->arena, &flags, build->recipe->flags.compile);
+    list_add_all(build->arena, &flags, build->recipe->own_flags.compile);
     for (size_t i = 1; i < flags.count; i++) {
         if (strcmp(flags.items[i - 1], "-include") != 0) {
             continue;

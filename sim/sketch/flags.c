@@ -67,7 +67,7 @@ static void add_with_path(arena_t *arena, flags_t *flags, const char *flag, cons
 }
 
 void flags_read(arena_t *arena, const char *text, const char *file, flags_t *flags,
-                layout_t *layout)
+                recipe_t *recipe)
 {
     list_t words = flags_split(arena, text);
     list_t refused = {0};
@@ -84,9 +84,9 @@ void flags_read(arena_t *arena, const char *text, const char *file, flags_t *fla
         } else if (string_starts(word, "-include")) {
             add_with_path(arena, flags, "-include", file, word + strlen("-include"));
         } else if (string_starts(word, "-DF_CPU=")) {
-            layout->clock_hz = flags_clock_hz(strchr(word, '=') + 1);
+            recipe->clock_hz = flags_clock_hz(strchr(word, '=') + 1);
         } else if (string_starts(word, "-mmcu=")) {
-            layout->chip = flags_chip(arena, strchr(word, '=') + 1);
+            recipe->chip = flags_chip(arena, strchr(word, '=') + 1);
         } else if (string_match(arena, word, FOR_THE_COMPILER)) {
             list_add(arena, &flags->compile, word);
         } else if (string_match(arena, word, FOR_THE_LINKER)) {
@@ -99,7 +99,7 @@ void flags_read(arena_t *arena, const char *text, const char *file, flags_t *fla
         }
     }
     if (refused.count > 0) {
-        list_add(arena, &layout->warnings,
+        list_add(arena, &recipe->warnings,
                  arena_printf(arena,
                               "%s: built without these flags, which the rig does not pass on: %s",
                               file, list_join(arena, refused, " ")));

@@ -92,7 +92,7 @@ static bool consider(contest_t *contest, const char *folder, long points)
     long by_folder = points_for_name(simplified(arena, path_name(folder)), stem);
     points += by_name + by_folder == 1200 ? 700 : (by_name > by_folder ? by_name : by_folder);
 
-    list_t ignored = contest->search->layout->ignored_libraries;
+    list_t ignored = contest->search->recipe->ignored_libraries;
     // Of equals, the shorter name is the nearer to the header's.
     bool is_better = !contest->folder || points > contest->points ||
                      (points == contest->points &&
@@ -113,7 +113,7 @@ static void consider_place(contest_t *contest, const char *place, long points)
         return;
     }
     for (size_t i = 0; i < entries.count; i++) {
-        if (!layout_is_aside(entries.items[i]) && path_is_folder(entries.items[i])) {
+        if (!recipe_is_aside(entries.items[i]) && path_is_folder(entries.items[i])) {
             consider(contest, entries.items[i], points);
         }
     }
@@ -133,7 +133,7 @@ const char *libraries_choose(const library_search_t *search, const char *header,
         list_add(arena, &users, path_in(arena, installed.sketchbooks.items[i], "libraries"));
         consider_place(&contest, users.items[i], 4);
     }
-    list_t places = search->layout->library_places;
+    list_t places = search->recipe->library_places;
     for (size_t i = 0; i < places.count; i++) {
         long rank = places.count - i < 50 ? (long)(places.count - i) : 50;
         if (!list_have(users, places.items[i])) {
@@ -157,7 +157,7 @@ const char *libraries_choose(const library_search_t *search, const char *header,
 static bool is_not_aside(watch_t *watch, const char *folder)
 {
     (void)watch;
-    return !layout_is_aside(folder);
+    return !recipe_is_aside(folder);
 }
 
 library_t library_open(const library_search_t *search, const char *folder, const char *header_path)
@@ -168,7 +168,7 @@ library_t library_open(const library_search_t *search, const char *folder, const
     const char *sources = path_in(arena, folder, "src");
     const char *headers = path_in(arena, folder, "include");
     bool has_headers_apart = watch_list(watch, headers).count > 0 &&
-                             (search->layout->is_platformio || path_is_under(header_path, headers));
+                             (search->recipe->is_platformio || path_is_under(header_path, headers));
     list_t files = {0};
     if (path_is_under(header_path, sources) || (has_headers_apart && path_is_folder(sources))) {
         files = watch_tree(watch, sources, NULL);
@@ -179,7 +179,7 @@ library_t library_open(const library_search_t *search, const char *folder, const
         list_t all = watch_list(watch, folder);
         list_add_all(arena, &all, watch_list(watch, utility));
         // PlatformIO takes every folder, but in a library that was made for Arduino.
-        if (search->layout->is_platformio && read_properties(watch, folder).keys.count == 0) {
+        if (search->recipe->is_platformio && read_properties(watch, folder).keys.count == 0) {
             all = watch_tree(watch, folder, is_not_aside);
         }
         for (size_t i = 0; i < all.count; i++) { // a demonstration may lie among them

@@ -1,8 +1,8 @@
 // Chooses the library that has a header, as arduino-cli does.
 #pragma once
 
-#include "sim/sketch/core.h"
-#include "sim/sketch/layout.h"
+#include "sim/sketch/platform.h"
+#include "sim/sketch/recipe.h"
 
 typedef struct {
     const char *folder;
@@ -15,8 +15,8 @@ typedef struct {
 
 typedef struct {
     watch_t *watch;
-    const core_t *core;
-    const layout_t *layout;
+    const platform_t *core;
+    const recipe_t *recipe;
     list_t given; // they come before all others, and in their order
 } library_search_t;
 

@@ -5,8 +5,8 @@
 
 #include "models/units.h"
 #include "sim/base/file.h"
-#include "sim/sketch/core.h"
 #include "sim/sketch/flags.h"
+#include "sim/sketch/platform.h"
 #include "sim/sketch/properties.h"
 
 #define MAX_SECTIONS 32 // that one environment extends
@@ -73,7 +73,7 @@ static const char *folder_option(const environment_t *environment, const char *k
 }
 
 // For a board that Arduino's core lacks: its own description, or else what its name tells.
-static void describe_other_board(const environment_t *environment, const char *id, layout_t *layout)
+static void describe_other_board(const environment_t *environment, const char *id, recipe_t *recipe)
 {
     static const struct {
         const char *names, *chip;
@@ -92,70 +92,70 @@ static void describe_other_board(const environment_t *environment, const char *i
     list_t folders = LIST(
         folder_option(environment, "boards_dir", "boards"),
         path_in(arena, installed_find(environment->watch).platformio, "platforms/atmelavr/boards"));
-    for (size_t i = 0; !layout->chip && i < folders.count; i++) {
+    for (size_t i = 0; !recipe->chip && i < folders.count; i++) {
         const char *text = watch_read(
             environment->watch, arena_printf(arena, "%s/%s.json", folders.items[i], id), NULL);
-        layout->chip = flags_chip(arena, string_match(arena, text, "\"mcu\"\\s*:\\s*\"(\\w+)"));
-        layout->clock_hz = flags_clock_hz(string_match(arena, text, "\"f_cpu\"\\s*:\\s*\"(\\w+)"));
+        recipe->chip = flags_chip(arena, string_match(arena, text, "\"mcu\"\\s*:\\s*\"(\\w+)"));
+        recipe->clock_hz = flags_clock_hz(string_match(arena, text, "\"f_cpu\"\\s*:\\s*\"(\\w+)"));
     }
-    for (size_t i = 0; !layout->chip && i < COUNT_OF(families); i++) {
+    for (size_t i = 0; !recipe->chip && i < COUNT_OF(families); i++) {
         if (string_match(arena, id, families[i].names)) {
-            layout->chip = families[i].chip;
-            layout->clock_hz = families[i].clock_hz;
+            recipe->chip = families[i].chip;
+            recipe->clock_hz = families[i].clock_hz;
         }
     }
-    if (!layout->chip && (layout->chip = flags_chip(arena, id))) {
-        layout->clock_hz = string_starts(layout->chip, "attiny") ? 8000000 : 16000000;
+    if (!recipe->chip && (recipe->chip = flags_chip(arena, id))) {
+        recipe->clock_hz = string_starts(recipe->chip, "attiny") ? 8000000 : 16000000;
     }
 }
 
-static void read_board(const environment_t *environment, layout_t *layout)
+static void read_board(const environment_t *environment, recipe_t *recipe)
 {
     const char *id = option(environment, "this", "board");
-    layout->fqbn = id ? core_fqbn_of_platformio(environment->watch, id) : NULL;
-    layout_describe_board(environment->watch, layout);
-    if (id && !layout->fqbn) {
-        describe_other_board(environment, id, layout);
+    recipe->fqbn = id ? platform_fqbn_of_platformio(environment->watch, id) : NULL;
+    recipe_describe_board(environment->watch, recipe);
+    if (id && !recipe->fqbn) {
+        describe_other_board(environment, id, recipe);
     }
     const char *chip =
         flags_chip(environment->all.arena, option(environment, "this", "board_build.mcu"));
-    if (chip && (!layout->chip || strcmp(chip, layout->chip) != 0)) {
-        layout->chip = chip;
-        layout->fqbn = NULL;
+    if (chip && (!recipe->chip || strcmp(chip, recipe->chip) != 0)) {
+        recipe->chip = chip;
+        recipe->fqbn = NULL;
     }
     uint32_t clock_hz = flags_clock_hz(option(environment, "this", "board_build.f_cpu"));
     clock_hz = clock_hz ? clock_hz : flags_clock_hz(option(environment, "this", "board_f_cpu"));
-    layout->clock_hz = clock_hz ? clock_hz : layout->clock_hz;
-    layout->asked_in = layout->main;
+    recipe->clock_hz = clock_hz ? clock_hz : recipe->clock_hz;
+    recipe->asked_in = recipe->main;
 }
 
 static void read_flags(const environment_t *environment, const char *key, flags_t *flags,
-                       layout_t *layout)
+                       recipe_t *recipe)
 {
     arena_t *arena = environment->all.arena;
     list_t lines = list_split(arena, option(environment, "this", key), "\n");
     for (size_t i = 0; i < lines.count; i++) {
         if (lines.items[i][0] == '!') {
-            list_add(arena, &layout->warnings,
+            list_add(arena, &recipe->warnings,
                      arena_printf(arena,
                                   "%s: the rig runs no commands, so the flags of %s are missing",
-                                  layout->main, lines.items[i]));
+                                  recipe->main, lines.items[i]));
             lines.items[i] = "";
         }
     }
-    flags_read(arena, list_join(arena, lines, "\n"), layout->main, flags, layout);
+    flags_read(arena, list_join(arena, lines, "\n"), recipe->main, flags, recipe);
 }
 
-static void read_libraries(const environment_t *environment, layout_t *layout)
+static void read_libraries(const environment_t *environment, recipe_t *recipe)
 {
     arena_t *arena = environment->all.arena;
-    list_t *places = &layout->library_places;
-    layout->ignored_libraries = items(environment, "this", "lib_ignore");
-    layout->wanted_libraries = list_split(arena, option(environment, "this", "lib_deps"), "\n");
+    list_t *places = &recipe->library_places;
+    recipe->ignored_libraries = items(environment, "this", "lib_ignore");
+    recipe->wanted_libraries = list_split(arena, option(environment, "this", "lib_deps"), "\n");
     list_t folders = items(environment, "this", "lib_extra_dirs");
-    for (size_t i = 0; i < layout->wanted_libraries.count; i++) {
+    for (size_t i = 0; i < recipe->wanted_libraries.count; i++) {
         list_add(arena, &folders,
-                 string_match(arena, layout->wanted_libraries.items[i],
+                 string_match(arena, recipe->wanted_libraries.items[i],
                               "^(?|(?:\\w+\\s*=\\s*)?(?:symlink|file)://(.+)|([./].*))"));
     }
     for (size_t i = 0; i < folders.count; i++) {
@@ -170,30 +170,30 @@ static void read_libraries(const environment_t *environment, layout_t *layout)
     list_add(arena, places, path_in(arena, installed_find(environment->watch).platformio, "lib"));
 }
 
-static void read_environment(const environment_t *environment, layout_t *layout)
+static void read_environment(const environment_t *environment, recipe_t *recipe)
 {
     arena_t *arena = environment->all.arena;
-    layout->is_platformio = true;
-    layout->uses_arduino = list_have(items(environment, "this", "framework"), "arduino");
-    layout->folder = folder_option(environment, "src_dir", "src");
-    read_board(environment, layout);
-    read_libraries(environment, layout);
+    recipe->is_platformio = true;
+    recipe->uses_arduino = list_have(items(environment, "this", "framework"), "arduino");
+    recipe->folder = folder_option(environment, "src_dir", "src");
+    read_board(environment, recipe);
+    read_libraries(environment, recipe);
 
-    list_add(arena, &layout->flags.compile, "-DPLATFORMIO=60100");
+    list_add(arena, &recipe->flags.compile, "-DPLATFORMIO=60100");
     list_add_all(
-        arena, &layout->own_flags.compile,
-        LIST("-I", folder_option(environment, "include_dir", "include"), "-I", layout->folder));
-    read_flags(environment, "build_flags", &layout->flags, layout);
-    read_flags(environment, "build_src_flags", &layout->own_flags, layout);
-    read_flags(environment, "src_build_flags", &layout->own_flags, layout);
-    layout->removed_flags = flags_split(arena, option(environment, "this", "build_unflags"));
+        arena, &recipe->own_flags.compile,
+        LIST("-I", folder_option(environment, "include_dir", "include"), "-I", recipe->folder));
+    read_flags(environment, "build_flags", &recipe->flags, recipe);
+    read_flags(environment, "build_src_flags", &recipe->own_flags, recipe);
+    read_flags(environment, "src_build_flags", &recipe->own_flags, recipe);
+    recipe->removed_flags = flags_split(arena, option(environment, "this", "build_unflags"));
 
     const char *filter = option(environment, "this", "build_src_filter");
-    layout->source_rules =
+    recipe->source_rules =
         list_split(arena, filter ? filter : option(environment, "this", "src_filter"), ">");
     if (items(environment, "this", "extra_scripts").count > 0) {
-        list_add(arena, &layout->warnings,
-                 arena_printf(arena, "%s: the rig does not run extra_scripts", layout->main));
+        list_add(arena, &recipe->warnings,
+                 arena_printf(arena, "%s: the rig does not run extra_scripts", recipe->main));
     }
 }
 
@@ -221,10 +221,10 @@ static bool read_file(watch_t *watch, const char *path, environment_t *file, pro
     return text != NULL;
 }
 
-bool platformio_read(watch_t *watch, const char *chip, layout_t *layout, problem_t *problem)
+bool platformio_read(watch_t *watch, const char *chip, recipe_t *recipe, problem_t *problem)
 {
     arena_t *arena = watch->arena;
-    const char *path = layout->main;
+    const char *path = recipe->main;
     environment_t file;
     if (!read_file(watch, path, &file, problem)) {
         return false;
@@ -242,21 +242,21 @@ bool platformio_read(watch_t *watch, const char *chip, layout_t *layout, problem
             list_add_new(arena, &others, platform);
             continue;
         }
-        layout_t candidate = {.main = path};
+        recipe_t candidate = {.main = path};
         read_environment(&environment, &candidate);
         bool is_fitting = !chip || (candidate.chip && strcmp(candidate.chip, chip) == 0);
-        if (is_fitting || !layout->is_platformio) {
-            *layout = candidate;
+        if (is_fitting || !recipe->is_platformio) {
+            *recipe = candidate;
         }
         if (is_fitting) {
             break;
         }
     }
-    if (!layout->is_platformio && others.count > 0) {
+    if (!recipe->is_platformio && others.count > 0) {
         return FAIL(
             problem,
             "%s: is for the platform %s, and the rig runs only classic AVR chips (atmelavr)", path,
             list_join(arena, others, ", "));
     }
-    return layout->is_platformio || FAIL(problem, "%s: has no [env:NAME] with a platform", path);
+    return recipe->is_platformio || FAIL(problem, "%s: has no [env:NAME] with a platform", path);
 }

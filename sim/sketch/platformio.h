@@ -1,7 +1,7 @@
 // Reads a platformio.ini.
 #pragma once
 
-#include "sim/sketch/layout.h"
+#include "sim/sketch/recipe.h"
 
-// Fills in the layout, whose `main` is that file.
-bool platformio_read(watch_t *watch, const char *chip, layout_t *layout, problem_t *problem);
+// Fills in the recipe, whose `main` is that file.
+bool platformio_read(watch_t *watch, const char *chip, recipe_t *recipe, problem_t *problem);

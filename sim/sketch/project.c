@@ -4,14 +4,14 @@
 #include <strings.h>
 
 #include "sim/base/file.h"
-#include "sim/sketch/core.h"
-#include "sim/sketch/layout.h"
+#include "sim/sketch/platform.h"
+#include "sim/sketch/recipe.h"
 
 #define MAX_LISTED 20
 
 project_kind_t project_kind_of(const char *file)
 {
-    if (source_is_tab(file)) {
+    if (source_is_tab(file) || source_is_pasted_sketch(file)) {
         return PROJECT_SKETCH;
     }
     if (strcmp(path_name(file), "platformio.ini") == 0) {
@@ -56,10 +56,10 @@ static const char *platformio_above(watch_t *watch, const char *file)
     for (int level = 0; level < 3; level++) {
         folder = path_folder(watch->arena, folder);
         const char *path = path_in(watch->arena, folder, "platformio.ini");
-        layout_t layout;
+        recipe_t recipe;
         if (watch_is_file(watch, path) &&
-            (layout_read(watch, path, NULL, &layout, &(problem_t){""})
-                 ? path_is_under(file, layout.folder)
+            (recipe_read(watch, path, NULL, &recipe, &(problem_t){""})
+                 ? path_is_under(file, recipe.folder)
                  : path_is_under(file, path_in(watch->arena, folder, "src")))) {
             return path;
         }
@@ -79,33 +79,63 @@ static bool is_worth_entering(watch_t *watch, const char *folder)
     return strcmp(path_name(folder), "node_modules") != 0;
 }
 
-// Higher is likelier to be what the folder is about. 0 is for a file that is no firmware.
-static int rank_of(watch_t *watch, const char *folder, const char *file)
+// The later is the likelier to be what a folder is about.
+typedef enum {
+    RANK_NONE,
+    RANK_HEX,
+    RANK_ELF,
+    RANK_OF_A_LIBRARY,
+    RANK_PASTED,
+    RANK_FOREIGN,
+    RANK_EXAMPLE,
+    RANK_SET_ASIDE,
+    RANK_BELOW,
+    RANK_BELOW_AND_NAMED,
+    RANK_AT_TOP,
+    RANK_AT_TOP_AND_NAMED,
+} rank_t;
+
+static bool is_foreign(watch_t *watch, const char *file, const char *relative)
+{
+    recipe_t recipe;
+    if (project_kind_of(file) == PROJECT_PLATFORMIO) {
+        return !recipe_read(watch, file, NULL, &recipe, &(problem_t){""});
+    }
+    return source_foreign_header(watch->arena, source_code(watch, file)) ||
+           string_match(watch->arena, relative,
+                        "(?i:esp32|esp8266|nodemcu|stm32|nrf5|teensy)|/ARM/");
+}
+
+static rank_t rank_of(watch_t *watch, const char *folder, const char *file)
 {
     arena_t *arena = watch->arena;
     const char *relative = file + strlen(folder);
     if (path_has_extension(file, ".elf") || path_has_extension(file, ".hex")) {
-        return path_has_extension(file, ".elf") ? 2 : 1;
+        return path_has_extension(file, ".elf") ? RANK_ELF : RANK_HEX;
     }
-    if (!is_firmware(watch, file) ||
-        (project_kind_of(file) != PROJECT_PLATFORMIO && platformio_above(watch, file))) {
-        return 0;
+    if (!is_firmware(watch, file)) {
+        return source_is_pasted_sketch(file) ? RANK_PASTED : RANK_NONE;
     }
-    if (string_match(arena, relative, "(?i)/(?:lib|libs|library|libraries|tests?|extras|build)/")) {
-        return 3;
+    if (project_kind_of(file) != PROJECT_PLATFORMIO && platformio_above(watch, file) &&
+        path_is_under(platformio_above(watch, file), folder)) {
+        return RANK_NONE;
+    }
+    if (string_match(arena, relative, "(?i)/(?:libs?|library|libraries|extras|build)/")) {
+        return RANK_OF_A_LIBRARY;
+    }
+    if (is_foreign(watch, file, relative)) {
+        return RANK_FOREIGN;
     }
     if (string_match(arena, relative, "(?i)/examples?/")) {
-        return 4;
+        return RANK_EXAMPLE;
     }
-    layout_t layout;
-    bool is_foreign = project_kind_of(file) == PROJECT_PLATFORMIO
-                          ? !layout_read(watch, file, NULL, &layout, &(problem_t){""})
-                          : source_foreign_header(arena, source_code(watch, file)) != NULL;
-    if (is_foreign) {
-        return 5;
+    if (string_match(arena, relative, "(?i)/(?:tests?|old|archived?|backup|experimental)/")) {
+        return RANK_SET_ASIDE;
     }
-    bool is_at_top = !strchr(relative + 1, '/');
-    return 6 + (is_at_top ? 2 : 0) + (is_named_after(arena, file, folder) ? 1 : 0);
+    if (strchr(relative + 1, '/')) {
+        return is_named_after(arena, file, folder) ? RANK_BELOW_AND_NAMED : RANK_BELOW;
+    }
+    return is_named_after(arena, file, folder) ? RANK_AT_TOP_AND_NAMED : RANK_AT_TOP;
 }
 
 static const char *choose_in_folder(watch_t *watch, const char *given, const char *folder,
@@ -119,13 +149,13 @@ static const char *choose_in_folder(watch_t *watch, const char *given, const cha
         }
     }
     list_t best = {0};
-    int best_rank = 1;
+    rank_t best_rank = RANK_HEX;
     // What lies deeper is looked at only if no firmware is at the top.
-    for (int pass = 0; pass < 2 && best_rank < 8; pass++) {
+    for (int pass = 0; pass < 2 && best_rank < RANK_AT_TOP; pass++) {
         list_t files =
             pass ? watch_tree(watch, folder, is_worth_entering) : watch_list(watch, folder);
         for (size_t i = 0; i < files.count; i++) {
-            int rank = rank_of(watch, folder, files.items[i]);
+            rank_t rank = rank_of(watch, folder, files.items[i]);
             best = rank > best_rank ? (list_t){0} : best;
             best_rank = rank > best_rank ? rank : best_rank;
             list_add_new(arena, &best, rank == best_rank ? files.items[i] : NULL);
@@ -187,19 +217,19 @@ static const char *name_of(arena_t *arena, const char *file)
     return name;
 }
 
-static const char *nearest_board(const layout_t *layout)
+static const char *nearest_board(const recipe_t *recipe)
 {
-    const char *chip = layout->chip ? layout->chip : "";
+    const char *chip = recipe->chip ? recipe->chip : "";
     if (strcmp(chip, "atmega2560") == 0 || strcmp(chip, "attiny85") == 0) {
         return chip[2] == 'm' ? "mega" : "attiny85";
     }
     if (strcmp(chip, "atmega328p") != 0 && strcmp(chip, "atmega328") != 0) {
         return NULL;
     }
-    bool has_a6 = layout->fqbn && (strstr(layout->fqbn, ":nano") || strstr(layout->fqbn, ":pro") ||
-                                   strstr(layout->fqbn, ":mini") || strstr(layout->fqbn, ":fio"));
+    bool has_a6 = recipe->fqbn && (strstr(recipe->fqbn, ":nano") || strstr(recipe->fqbn, ":pro") ||
+                                   strstr(recipe->fqbn, ":mini") || strstr(recipe->fqbn, ":fio"));
     if (has_a6) {
-        return layout->clock_hz == 8000000 ? "pro-mini-3v3" : "nano";
+        return recipe->clock_hz == 8000000 ? "pro-mini-3v3" : "nano";
     }
     return "uno";
 }
@@ -220,18 +250,18 @@ bool project_find(arena_t *arena, const char *path, project_t *project, problem_
         return true;
     }
     watch_t *watch = watch_create(arena);
-    layout_t layout;
-    if (!layout_read(watch, file, NULL, &layout, problem)) {
+    recipe_t recipe;
+    if (!recipe_read(watch, file, NULL, &recipe, problem)) {
         return false;
     }
-    if (layout.fqbn && !core_open(watch, layout.fqbn, 0, &(core_t){0}, problem)) {
-        problem_prefix(problem, "%s: ", layout.asked_in);
+    if (recipe.fqbn && !platform_open(watch, recipe.fqbn, 0, &(platform_t){0}, problem)) {
+        problem_prefix(problem, "%s: ", recipe.asked_in);
         return false;
     }
-    project->chip = layout.chip;
-    project->clock_hz = layout.clock_hz;
-    project->board = nearest_board(&layout);
-    project->asked_in = layout.asked_in;
+    project->chip = recipe.chip;
+    project->clock_hz = recipe.clock_hz;
+    project->board = nearest_board(&recipe);
+    project->asked_in = recipe.asked_in;
     return true;
 }
 
@@ -240,9 +270,8 @@ bool project_find(arena_t *arena, const char *path, project_t *project, problem_
 const char *project_board_to_try(const problem_t *failure)
 {
     static const char *const signs[][2] = {
-        {"attiny85", UNDECLARED("USI[CSDB]R|TCCR1|GIMSK|PLLCSR|OCR1C|TIMSK|PCMSK")},
-        {"mega", "is too big|region .\\w+. overflowed|will not fit|is not within region|"
-                 "the image (?:needs|has) \\d+ bytes|" UNDECLARED(
+        {"attiny85", "iotnx5\\.h|" UNDECLARED("USI[A-Z]{2,3}\\d?|TCCR1|GIMSK|PLLCSR|PCMSK")},
+        {"mega", "is too big|the program is \\d+ bytes, but|" UNDECLARED(
                      "Serial[123]|A(?:[89]|1[0-5])|(?:PORT|DDR|PIN)[AE-HJ-L]|TCCR[345][ABC]|"
                      "(?:TCNT|TIMSK|ICR)[345]|OCR[345][ABC]|U(?:CSR|BRR|DR)[123][ABCHL]?|MUX5")},
     };

@@ -7,7 +7,7 @@
 
 typedef enum {
     PROJECT_IMAGE,      // an .elf or .hex, which needs no build
-    PROJECT_SKETCH,     // an .ino or .pde
+    PROJECT_SKETCH,     // an .ino or .pde, or a sketch saved as text
     PROJECT_PROGRAM,    // the C or C++ file that has main(), or setup() and loop()
     PROJECT_PLATFORMIO, // a platformio.ini
 } project_kind_t;
@@ -31,7 +31,7 @@ bool project_find(arena_t *arena, const char *path, project_t *project, problem_
 // Only the file that `path` stands for, which is quicker.
 const char *project_locate(arena_t *arena, const char *path, problem_t *problem);
 
-// By its name.
+// By its name, or by its text where that says nothing.
 project_kind_t project_kind_of(const char *file);
 
 // From the message of a load that failed, the built-in board on which the build may succeed:

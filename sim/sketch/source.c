@@ -2,8 +2,11 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "sim/base/file.h"
+
+#define MAX_PASTED_BYTES 262144
 
 language_t source_language(const char *path)
 {
@@ -116,6 +119,22 @@ entry_t source_entry(watch_t *watch, const char *path)
     }
     arena_release(&scratch);
     return entry;
+}
+
+bool source_is_pasted_sketch(const char *path)
+{
+    struct stat status;
+    if ((strchr(path_name(path), '.') && !path_has_extension(path, ".txt")) ||
+        stat(path, &status) != 0 || status.st_size > MAX_PASTED_BYTES) {
+        return false;
+    }
+    arena_t scratch = {0};
+    const char *code = source_code(watch_create(&scratch), path);
+    bool is_sketch = !string_starts(code, "\177ELF") &&
+                     string_match(&scratch, code, DEFINES("setup")) &&
+                     string_match(&scratch, code, DEFINES("loop"));
+    arena_release(&scratch);
+    return is_sketch;
 }
 
 const char *source_foreign_header(arena_t *arena, const char *code)

@@ -34,6 +34,9 @@ typedef enum {
 // Whether it defines setup() or main().
 entry_t source_entry(watch_t *watch, const char *path);
 
+// Whether it is a sketch that was saved as .txt, or with no extension.
+bool source_is_pasted_sketch(const char *path);
+
 // A header in this code or message that only another kind of processor has, or NULL.
 const char *source_foreign_header(arena_t *arena, const char *code);
 

@@ -28,23 +28,23 @@ typedef struct {
     list_t source_rules;     // each a + or a - and a pattern
     list_t warnings;
 
-    // Set by layout_find_sources().
+    // Set by recipe_find_sources().
     const char *top; // of the clone or download
     list_t tabs;     // the main one first
     list_t sources;
     bool is_loose;      // nothing says that all these files belong together
     bool shares_folder; // with another program
-} layout_t;
+} recipe_t;
 
 // `main` is the absolute path of a source or a platformio.ini. Of several boards that the project
 // offers, it takes one with this chip, which may be NULL.
-bool layout_read(watch_t *watch, const char *main, const char *chip, layout_t *layout,
+bool recipe_read(watch_t *watch, const char *main, const char *chip, recipe_t *recipe,
                  problem_t *problem);
 
-void layout_find_sources(watch_t *watch, layout_t *layout);
+void recipe_find_sources(watch_t *watch, recipe_t *recipe);
 
 // Whether a folder's name says that it holds examples, tests or the results of builds.
-bool layout_is_aside(const char *folder);
+bool recipe_is_aside(const char *folder);
 
-// Takes the chip and the clock from the layout's `fqbn`, as far as its core is installed.
-void layout_describe_board(watch_t *watch, layout_t *layout);
+// Takes the chip and the clock from the recipe's `fqbn`, as far as its core is installed.
+void recipe_describe_board(watch_t *watch, recipe_t *recipe);

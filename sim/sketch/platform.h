@@ -18,19 +18,19 @@ typedef struct {
     list_t link_flags;
     const char *folder, *variant; // of sources; may be NULL
     list_t libraries;             // the folders of those that come with it, its own first
-} core_t;
+} platform_t;
 
 // A menu that the name leaves out has its first value. A clock of 0 stands for the usual one.
-bool core_open(watch_t *watch, const char *fqbn, uint32_t clock_hz, core_t *core,
-               problem_t *problem);
+bool platform_open(watch_t *watch, const char *fqbn, uint32_t clock_hz, platform_t *core,
+                   problem_t *problem);
 
-core_t core_without_arduino(arena_t *arena, const char *chip, uint32_t clock_hz);
+platform_t platform_without_arduino(arena_t *arena, const char *chip, uint32_t clock_hz);
 
 // NULL if no board of Arduino's own core has this chip.
-const char *core_usual_fqbn(const char *chip);
+const char *platform_usual_fqbn(const char *chip);
 
 // A board with this chip from another core that is installed, or NULL.
-const char *core_installed_fqbn(watch_t *watch, const char *chip, uint32_t clock_hz);
+const char *platform_installed_fqbn(watch_t *watch, const char *chip, uint32_t clock_hz);
 
 // The board of Arduino's own core that PlatformIO calls `id`, or NULL.
-const char *core_fqbn_of_platformio(watch_t *watch, const char *id);
+const char *platform_fqbn_of_platformio(watch_t *watch, const char *id);

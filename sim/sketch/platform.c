@@ -1,4 +1,4 @@
-#include "sim/sketch/core.h"
+#include "sim/sketch/platform.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -14,7 +14,7 @@
 #define IDE_VERSION "10607" // what IDE 2 and arduino-cli say
 #define A_FILE "\x01"       // marks the words of a recipe that name its inputs and outputs
 
-const char *core_usual_fqbn(const char *chip)
+const char *platform_usual_fqbn(const char *chip)
 {
     static const char *const boards[][2] = {
         {"atmega328p", "arduino:avr:uno"},
@@ -167,7 +167,7 @@ static bool find_part(watch_t *watch, const char *name, const char *kind, const 
 }
 
 // As Arduino splits it: quotes count only around a whole word.
-static list_t recipe_flags(const properties_t *properties, const char *key)
+static list_t pattern_flags(const properties_t *properties, const char *key)
 {
     arena_t *arena = properties->arena;
     list_t flags = {0};
@@ -209,7 +209,7 @@ static const char *find_compiler(watch_t *watch, properties_t *properties)
     return is_installed && watch_is_file(watch, compiler) ? compiler : DEBIAN_COMPILER;
 }
 
-static void take_recipes(watch_t *watch, properties_t *all, uint32_t clock_hz, core_t *core)
+static void take_patterns(watch_t *watch, properties_t *all, uint32_t clock_hz, platform_t *core)
 {
     arena_t *arena = watch->arena;
     core->chip = properties_expand(all, "{build.mcu}", false);
@@ -224,16 +224,16 @@ static void take_recipes(watch_t *watch, properties_t *all, uint32_t clock_hz, c
     }
     properties_read(all, "runtime.ide.version=" IDE_VERSION "\nbuild.arch=AVR\nbuild.path=" A_FILE
                          "\nsource_file=" A_FILE "\nobject_file=" A_FILE);
-    core->flags[LANGUAGE_ASSEMBLY] = recipe_flags(all, "recipe.S.o.pattern");
-    core->flags[LANGUAGE_C] = recipe_flags(all, "recipe.c.o.pattern");
-    core->flags[LANGUAGE_CPP] = recipe_flags(all, "recipe.cpp.o.pattern");
-    core->link_flags = recipe_flags(all, "recipe.c.combine.pattern");
+    core->flags[LANGUAGE_ASSEMBLY] = pattern_flags(all, "recipe.S.o.pattern");
+    core->flags[LANGUAGE_C] = pattern_flags(all, "recipe.c.o.pattern");
+    core->flags[LANGUAGE_CPP] = pattern_flags(all, "recipe.cpp.o.pattern");
+    core->link_flags = pattern_flags(all, "recipe.c.combine.pattern");
     // Debian's core does not compile without this.
     list_add(arena, &core->flags[LANGUAGE_CPP], "-DDECIMAL_DIG=__DECIMAL_DIG__");
 }
 
-bool core_open(watch_t *watch, const char *fqbn, uint32_t clock_hz, core_t *core,
-               problem_t *problem)
+bool platform_open(watch_t *watch, const char *fqbn, uint32_t clock_hz, platform_t *core,
+                   problem_t *problem)
 {
     arena_t *arena = watch->arena;
     list_t parts = list_split(arena, fqbn, ":");
@@ -245,7 +245,7 @@ bool core_open(watch_t *watch, const char *fqbn, uint32_t clock_hz, core_t *core
                     "%s is a board of the architecture %s, and the rig runs only classic AVR chips",
                     fqbn, parts.items[1]);
     }
-    *core = (core_t){.fqbn = fqbn};
+    *core = (platform_t){.fqbn = fqbn};
     const char *own = platform_folder(watch, parts.items[0], problem);
     if (!own) {
         return false;
@@ -271,14 +271,14 @@ bool core_open(watch_t *watch, const char *fqbn, uint32_t clock_hz, core_t *core
     properties_set(&all, "runtime.platform.path", own);
     properties_set(&all, "build.core.path", core->folder ? core->folder : "");
     properties_set(&all, "build.variant.path", core->variant ? core->variant : "");
-    take_recipes(watch, &all, clock_hz, core);
+    take_patterns(watch, &all, clock_hz, core);
     return (core->folder && core->link_flags.count > 0) ||
            FAIL(problem, "%s: %s does not say how to build it", fqbn, own);
 }
 
-core_t core_without_arduino(arena_t *arena, const char *chip, uint32_t clock_hz)
+platform_t platform_without_arduino(arena_t *arena, const char *chip, uint32_t clock_hz)
 {
-    core_t core = {.chip = chip, .compiler = DEBIAN_COMPILER};
+    platform_t core = {.chip = chip, .compiler = DEBIAN_COMPILER};
     const char *target = arena_printf(arena, "-mmcu=%s", chip);
     const char *clock = arena_printf(arena, "-DF_CPU=%" PRIu32 "UL", clock_hz);
     for (size_t i = 0; i < LANGUAGE_COUNT; i++) {
@@ -312,7 +312,7 @@ static const char *option_with(const properties_t *board, const char *key, const
     return NULL;
 }
 
-const char *core_installed_fqbn(watch_t *watch, const char *chip, uint32_t clock_hz)
+const char *platform_installed_fqbn(watch_t *watch, const char *chip, uint32_t clock_hz)
 {
     arena_t *arena = watch->arena;
     properties_t platforms = find_platforms(watch);
@@ -338,7 +338,7 @@ const char *core_installed_fqbn(watch_t *watch, const char *chip, uint32_t clock
 }
 
 // It joins the board's name and its processor's, as in nanoatmega328.
-const char *core_fqbn_of_platformio(watch_t *watch, const char *id)
+const char *platform_fqbn_of_platformio(watch_t *watch, const char *id)
 {
     arena_t *arena = watch->arena;
     const char *folder = platform_folder(watch, "arduino", &(problem_t){""});
