@@ -270,9 +270,9 @@ static result_t *attempt_cores(const request_t *request)
                             ? platform_installed_fqbn(watch, sketch->chip, sketch->clock_hz)
                             : NULL;
     if (other) {
-        return attempt_with_arduino(request, other);
-    }
-    if (!result) {
+        result = attempt_with_arduino(request, other);
+        problem_prefix(&result->problem, "as %s, ", other);
+    } else if (!result) {
         result = ARENA_NEW(watch->arena, result_t);
         problem_set(&result->problem,
                     "no usual Arduino board has an %s. Give \"fqbn\", or build the .elf yourself",

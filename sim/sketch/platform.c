@@ -329,8 +329,9 @@ const char *platform_installed_fqbn(watch_t *watch, const char *chip, uint32_t c
             const char *clock =
                 option_with(&board, "build.f_cpu", arena_printf(arena, "%" PRIu32, clock_hz));
             if (mcu) {
-                return arena_printf(arena, "%s:avr:%s:%s,%s", platforms.keys.items[i], ids.items[j],
-                                    mcu, clock ? clock : "");
+                const char *options = arena_printf(arena, "%s,%s", mcu, clock ? clock : "");
+                return arena_printf(arena, "%s:avr:%s:%s", platforms.keys.items[i], ids.items[j],
+                                    list_join(arena, list_split(arena, options, ","), ","));
             }
         }
     }

@@ -271,7 +271,7 @@ const char *project_board_to_try(const problem_t *failure)
 {
     static const char *const signs[][2] = {
         {"attiny85", "iotnx5\\.h|" UNDECLARED("USI[A-Z]{2,3}\\d?|TCCR1|GIMSK|PLLCSR|PCMSK")},
-        {"mega", "is too big|the program is \\d+ bytes, but|" UNDECLARED(
+        {"mega", "is too big|the program is \\d+ bytes, but|the variables reach|" UNDECLARED(
                      "Serial[123]|A(?:[89]|1[0-5])|(?:PORT|DDR|PIN)[AE-HJ-L]|TCCR[345][ABC]|"
                      "(?:TCNT|TIMSK|ICR)[345]|OCR[345][ABC]|U(?:CSR|BRR|DR)[123][ABCHL]?|MUX5")},
     };

@@ -164,8 +164,8 @@ static size_t name_before(const unit_t *unit, size_t at)
                LIST("__attribute__", "alignas", "decltype", "typeof", "__typeof__"))) {
         return 0;
     }
-    if (is(unit, at + 1, "*") && is(unit, at + 3, "(")) { // it returns a pointer to a function
-        return at + 2;
+    if (is(unit, at + 1, "*") || is(unit, at + 1, "&")) { // a pointer, or what returns one
+        return is(unit, at + 3, "(") ? at + 2 : 0;
     }
     return is_name(unit, at - 1) ? at - 1 : 0;
 }

@@ -143,7 +143,7 @@ Test(projects, the_firmware_of_a_folder_is_found_with_the_board_that_it_asks_for
 Test(projects, tabs_are_joined_and_declared_whatever_they_hold_and_however_they_were_saved)
 {
     write_files(
-        "a \"clone\" #1",
+        "Ann's clone #1",
         FILES(
             "pulse.ino",
             "\xEF\xBB\xBF#include <arduino.h>\r\n#include \"SRC\\K.h\"\r\n#include "
@@ -177,8 +177,8 @@ Test(projects, tabs_are_joined_and_declared_whatever_they_hold_and_however_they_
     for (size_t i = 0; tab[i]; i++) {
         utf16[2 * i + 2] = tab[i];
     }
-    write_bytes("a \"clone\" #1/b.ino", utf16, sizeof utf16);
-    const built_t *built = build("a \"clone\" #1/pulse.ino");
+    write_bytes("Ann's clone #1/b.ino", utf16, sizeof utf16);
+    const built_t *built = build("Ann's clone #1/pulse.ino");
     cr_assert(has_text(built, "caf\xE9"));
     cr_assert_eq(built->warnings.count, 0, "%s", built->warnings.messages[0]);
     assert_contains(shell(TEXT("avr-objdump -dl %s | grep -A4 '<main>:\\|ino:' | grep ino:",
