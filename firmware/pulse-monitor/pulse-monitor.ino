@@ -13,19 +13,20 @@ const int SAMPLES_PER_FRAME = 10;
 const int FRAMES_PER_MIN = 60e6 / (SAMPLE_US * SAMPLES_PER_FRAME) + 0.5;
 const int RISE_FRAMES = 4;        // an upstroke
 const int AHEAD_FRAMES = 9;       // a peak is judged once this much of what follows is known
+const int DOUBT_FRAMES = 5;       // and a doubtful one this much later
 const int SHORTEST_INTERVAL = 11; // 266 a minute
 const int LONGEST_INTERVAL = 150; // 20 a minute
 const int WAKE_FRAMES = 64;
 const int FLASH_FRAMES = 4;
-const int TRUST_FRAMES = 7L * FRAMES_PER_MIN / 60; // a clean pulse vouches for beats this long
+const int TRUST_FRAMES = 6L * FRAMES_PER_MIN / 60; // a clean pulse vouches for beats this long
 const int MIN_RATE_FRAMES = 3L * FRAMES_PER_MIN / 60;
 const int MAX_RATE_FRAMES = 7L * FRAMES_PER_MIN / 60;
 const int HISTORY = 32; // divides 256, so that a byte can count round it
 
 // A misfit is the share of the slope's power that the wake does not explain.
-const float CLEAN_MISFIT = 0.28;
-const float RATE_MISFIT = 0.21;
-const float SPOILT_MISFIT = 0.5;
+const float CLEAN_MISFIT = 0.3;
+const float RATE_MISFIT = 0.23;
+const float SPOILT_MISFIT = 0.55;
 const float MIN_SIZE_COUNTS = 1.2;
 
 float rises[HISTORY]; // of each frame, in counts
@@ -39,10 +40,14 @@ float usualInterval = 40;
 float slowNoise, fastNoise; // over the usual height
 float unexplainedPower, totalPower, steepestFall; // since the last beat
 float usualMisfit = SPOILT_MISFIT;
+float doubtfulHeight; // of a peak that is waiting, or 0
+int doubtFrames;
 int trustLeft = TRUST_FRAMES, flashLeft;
 
 byte intervals[HISTORY];
 byte newestInterval, goodIntervals;
+int reportedBpm;
+float reportedHeight;
 
 void follow(float &mean, float value, float share) {
   mean += share * (value - mean);
@@ -74,7 +79,7 @@ void learnWake() {
   unexplainedPower += error * error;
   totalPower += seen * seen;
   float noise = fabs(error) * lastHeight / usualHeight;
-  follow(slowNoise, min(noise, 0.25), 0.012);
+  follow(slowNoise, min(noise, 0.3), 0.015);
   follow(fastNoise, min(noise, 1), 0.15);
 }
 
@@ -88,38 +93,38 @@ float sizeOfPeak(float height) {
     before = min(before, slope(-i));
   }
   float size = height;
-  if (age < WAKE_FRAMES && wake[age] > 0) size -= 1.1 * wake[age] * lastHeight;
-  if (-after < size) follow(size, -after, 0.3); // a pulse falls again, and a drift does not
-  return size - 0.13 * before;                  // an early one starts on the fall of the last
+  if (age < WAKE_FRAMES) size -= constrain(wake[age], 0, 0.45) * lastHeight;
+  if (-after < size) follow(size, -after, 0.45); // a pulse falls again, and a drift does not
+  return size - 0.09 * before;                  // an early one starts on the fall of the last
 }
 
 float sizeNeeded(float height) {
   float phase = age / usualInterval;
-  float share = 0.05 + 1.1 * slowNoise + 1.0 * fastNoise + 0.2 * max(0.75 - phase, 0);
+  float share = 0.05 + 0.8 * (slowNoise + fastNoise) + 0.2 * max(0.7 - phase, 0);
 
   float jump = 0; // a knock rises within a frame or two, and blood cannot
   for (int i = 0; i < RISE_FRAMES; i++) jump = max(jump, rise(-i) / height);
-  share += 2.8 * max(jump - 0.32, 0);
+  share += 2.8 * max(jump - 0.42, 0);
 
-  bool isDue = phase > 0.5 && fabs(phase - round(phase)) < 0.14;
-  if (isDue) share *= 0.66;
+  bool isDue = phase > 0.5 && fabs(phase - round(phase)) < 0.15;
+  if (isDue) share *= 0.7;
 
   // Systole lasts as the root of the interval. Until it is over, a peak may be the second wave.
-  float systoleLeft = constrain(3.4 - 1.25 * age / sqrt(usualInterval), 0, 1);
-  return max(share * usualHeight + 0.47 * systoleLeft * lastHeight, MIN_SIZE_COUNTS);
+  float systoleLeft = constrain(3.6 - 1.2 * age / sqrt(usualInterval), 0, 1);
+  return max(share * usualHeight + 0.38 * systoleLeft * lastHeight, MIN_SIZE_COUNTS);
 }
 
 // Judges the interval that a beat ends, and so whether to show that beat.
 void judgeInterval(float height) {
   bool isPulse = age < LONGEST_INTERVAL && steepestFall < 1.2; // pulses rise faster than they fall
   float misfit = isPulse ? min(unexplainedPower / totalPower, 1) : 1;
-  if (beatsLearnt > 1) follow(usualMisfit, misfit, min(0.009 * age, 0.6));
+  if (beatsLearnt > 1) follow(usualMisfit, misfit, min(0.01 * age, 0.5));
   unexplainedPower = totalPower = steepestFall = 0;
 
   bool isClean = usualMisfit < CLEAN_MISFIT;
-  bool isFamiliar = misfit < SPOILT_MISFIT && height > 0.44 * cleanHeight;
+  bool isFamiliar = height > 0.45 * cleanHeight;
   if (isClean) follow(cleanHeight, usualHeight, 0.2);
-  if (isClean || isFamiliar) trustLeft = TRUST_FRAMES;
+  if (misfit < SPOILT_MISFIT && (isClean || isFamiliar)) trustLeft = TRUST_FRAMES;
   if (trustLeft > 0) flashLeft = FLASH_FRAMES;
 
   intervals[++newestInterval % HISTORY] = age;
@@ -128,44 +133,76 @@ void judgeInterval(float height) {
 
 void onBeat(float height) {
   judgeInterval(height);
-  if (age < LONGEST_INTERVAL) follow(usualInterval, min(age, 1.5 * usualInterval), 0.2);
-  follow(usualHeight, min(height, 2.7 * usualHeight), 0.15);
+  if (age < LONGEST_INTERVAL) follow(usualInterval, min(age, 1.5 * usualInterval), 0.12);
+  follow(usualHeight, min(height, 2.5 * usualHeight), 0.15);
   lastHeight = height;
   if (beatsLearnt < 10) beatsLearnt++;
   age = 0;
+}
+
+void lookForBeat() {
+  if (age < LONGEST_INTERVAL) age++;
+  learnWake();
+
+  // When a beat is overdue, the pulse may have shrunk.
+  bool isOverdue = age > 1.7 * usualInterval || age == LONGEST_INTERVAL;
+  if (isOverdue && usualHeight > 0.15 * cleanHeight) usualHeight *= 0.97;
+
+  float height = slope(0);
+  if (age < SHORTEST_INTERVAL || height <= max(slope(-1), MIN_SIZE_COUNTS)) return;
+  if (sizeOfPeak(height) < sizeNeeded(height)) return;
+  bool isDoubtful = height < 0.75 * usualHeight && age + AHEAD_FRAMES < 1.15 * usualInterval;
+  if (isDoubtful) doubtfulHeight = height;
+  else onBeat(height);
+}
+
+// A small early peak waits a little longer. A true one is followed by a pause, and not by a beat.
+void settleDoubt() {
+  doubtFrames++;
+  if (slope(AHEAD_FRAMES) < 1.2 * doubtfulHeight) {
+    if (doubtFrames < DOUBT_FRAMES) return;
+    onBeat(doubtfulHeight);
+  }
+  age = min(age + doubtFrames, LONGEST_INTERVAL);
+  doubtfulHeight = doubtFrames = 0;
 }
 
 void onFrame(float riseCounts) {
   rises[++newestRise % HISTORY] = riseCounts;
   if (trustLeft > 0) trustLeft--;
   if (flashLeft > 0) flashLeft--;
-  if (age < LONGEST_INTERVAL) age++;
-  learnWake();
-
-  // When a beat is overdue, the pulse may have shrunk.
-  bool isOverdue = age > 1.6 * usualInterval || age == LONGEST_INTERVAL;
-  if (isOverdue && usualHeight > 0.12 * cleanHeight) usualHeight *= 0.97;
-
-  float height = slope(0);
-  bool isPeak = height > MIN_SIZE_COUNTS && height > slope(-1);
-  if (isPeak && age >= SHORTEST_INTERVAL && sizeOfPeak(height) > sizeNeeded(height)) onBeat(height);
+  if (doubtfulHeight > 0) settleDoubt();
+  else lookForBeat();
   digitalWrite(LED_BUILTIN, flashLeft > 0);
 }
 
-void report() {
+// The mean of the latest good intervals, or 0 if they are too few.
+int rateBpm() {
   int count = 0, frames = 0;
   while (count < goodIntervals && frames < MAX_RATE_FRAMES) {
     frames += intervals[byte(newestInterval - count++) % HISTORY];
   }
+  return frames < MIN_RATE_FRAMES ? 0 : (long(FRAMES_PER_MIN) * count + frames / 2) / frames;
+}
+
+void report() {
+  // Taps and steps can pass for a pulse, but no pulse doubles its height as it changes its rate.
+  int bpm = rateBpm();
+  bool hasJumped = usualHeight > 2 * reportedHeight && abs(bpm - reportedBpm) > reportedBpm / 5;
+  if (hasJumped) reportedHeight *= 1.005; // in case it did
+
   Serial.print(F("BPM "));
   if (age == LONGEST_INTERVAL || trustLeft == 0) {
     Serial.println(F("-- no pulse"));
-  } else if (usualMisfit > RATE_MISFIT) {
+    if (age == LONGEST_INTERVAL) reportedBpm = 0; // the next finger may be another's
+  } else if (usualMisfit > RATE_MISFIT || (hasJumped && reportedBpm > 0)) {
     Serial.println(F("-- unsteady signal"));
-  } else if (count < 2 || frames < MIN_RATE_FRAMES) {
+  } else if (bpm == 0) {
     Serial.println(F("-- counting"));
   } else {
-    Serial.println((long(FRAMES_PER_MIN) * count + frames / 2) / frames);
+    Serial.println(bpm);
+    follow(reportedHeight, usualHeight, reportedBpm > 0 ? 0.1 : 1);
+    reportedBpm = bpm;
   }
 }
 
