@@ -123,7 +123,7 @@ detector_t detector_at(size_t index)
     return detector;
 }
 
-double detector_errors(const detector_t *detector, const record_t *record)
+double beat_errors(const numbers_t *found_s, const record_t *record)
 {
     int64_t end_ns = ns_from_s((double)record->count * SAMPLE_S);
     pairing_t *pairing =
@@ -131,20 +131,30 @@ double detector_errors(const detector_t *detector, const record_t *record)
                                                           .max_lag_ns = NS_PER_S,
                                                           .from_ns = ns_from_s(SETTLING_S),
                                                           .to_ns = end_ns - NS_PER_S});
-    running_t now = {*detector, .first = record->counts + RECORD_RATE_HZ};
-    const double *truth_s = record->beats_s->items;
-    for (size_t i = RECORD_RATE_HZ; i < record->count; i++) {
-        double time_s = (double)i * SAMPLE_S;
-        while (truth_s < record->beats_s->items + record->beats_s->count && *truth_s <= time_s) {
-            pairing_add(pairing, PAIRING_TRUTH, ns_from_s(*truth_s++));
-        }
-        now.counts = record->counts + i;
-        now.since_beat_s += SAMPLE_S;
-        if (kinds[detector->kind].detect(&now)) {
-            now.since_beat_s = 0;
-            pairing_add(pairing, PAIRING_EVENT, ns_from_s(time_s));
+    const numbers_t *truth_s = record->beats_s;
+    for (size_t truth = 0, found = 0; truth < truth_s->count || found < found_s->count;) {
+        if (found == found_s->count ||
+            (truth < truth_s->count && truth_s->items[truth] <= found_s->items[found])) {
+            pairing_add(pairing, PAIRING_TRUTH, ns_from_s(truth_s->items[truth++]));
+        } else {
+            pairing_add(pairing, PAIRING_EVENT, ns_from_s(found_s->items[found++]));
         }
     }
     pairing_score_t score = pairing_score(pairing, end_ns);
     return 1000 * (score.missed + score.extra) / (score.paired + score.missed);
+}
+
+double detector_errors(const detector_t *detector, const record_t *record)
+{
+    numbers_t *found_s = list();
+    running_t now = {*detector, .first = record->counts + RECORD_RATE_HZ};
+    for (size_t i = RECORD_RATE_HZ; i < record->count; i++) {
+        now.counts = record->counts + i;
+        now.since_beat_s += SAMPLE_S;
+        if (kinds[detector->kind].detect(&now)) {
+            now.since_beat_s = 0;
+            numbers_add(found_s, (double)i * SAMPLE_S);
+        }
+    }
+    return beat_errors(found_s, record);
 }

@@ -23,4 +23,5 @@ typedef struct {
 detector_t detector_at(size_t index);
 
 // Missed plus extra beats in 1000, paired within 150 ms after one lag.
+double beat_errors(const numbers_t *found_s, const record_t *record);
 double detector_errors(const detector_t *detector, const record_t *record);

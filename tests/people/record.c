@@ -16,16 +16,24 @@ static signal_id_t wanted(scenario_t *scenario, const char *name)
     return signal;
 }
 
-bool record_make(record_t *record, const char *subject, uint64_t seed, double length_s,
-                 problem_t *problem)
+scenario_t *record_scenario(const char *firmware, const char *subject, uint64_t seed,
+                            double length_s, problem_t *problem)
 {
     arena_t *arena = test_arena();
     char *text = arena_printf(
         arena,
         "{'board': {'extends': 'uno-pulse-sensor', 'step_s': %g}, 'firmware': '%s', 'seed': "
         "%" PRIu64 ", 'duration_s': %g, 'subject': {'perfusion_pct': 2, 'pigment_od': 0.1, %s}}",
-        1.0 / RECORD_RATE_HZ, BUILD_DIR "/tests/firmware/idle.elf", seed, length_s, subject);
-    scenario_t *scenario = trial_load(arena, trial_json(text), ARENA_NEW(arena, costs_t), problem);
+        1.0 / RECORD_RATE_HZ, firmware, seed, length_s, subject);
+    return trial_load(arena, trial_json(text), ARENA_NEW(arena, costs_t), problem);
+}
+
+bool record_make(record_t *record, const char *subject, uint64_t seed, double length_s,
+                 problem_t *problem)
+{
+    arena_t *arena = test_arena();
+    scenario_t *scenario =
+        record_scenario(TEST_IMAGE("idle.elf"), subject, seed, length_s, problem);
     if (!scenario) {
         return false;
     }
@@ -57,4 +65,34 @@ bool record_make(record_t *record, const char *subject, uint64_t seed, double le
         record->beats_s = find_beats(ecg);
     }
     return true;
+}
+
+const char *record_played(const char *path, const char *pulse, const char *ecg)
+{
+    return TEXT("'pulse': {'recording': '%s', 'channel': %s, 'normalize': true},"
+                "'ecg': {'recording': '%s', 'channel': %s}",
+                path, pulse, path, ecg);
+}
+
+static const char *perform(const char *folder, const char *kind, size_t index)
+{
+    const char *path = TEXT("%s/perform/mimic_perform_%s_%03zu.hea", folder, kind, index + 1);
+    return record_played(path, "1", "2");
+}
+
+const char *record_in_sinus_rhythm(const char *folder, size_t index)
+{
+    const size_t bidmc_count = 8;
+    if (index >= bidmc_count) {
+        return perform(folder, "non_af", index - bidmc_count);
+    }
+    const char *lead = index + 1 == 3 ? "'V'" : "'II'"; // whose P wave is as steep as its QRS
+    const char *stem = TEXT("%s/bidmc/bidmc_%02zu", folder, index + 1);
+    return TEXT("%s, 'breath': {'recording': '%s_Breaths.csv', 'channel': 1, 'rate_hz': 125}",
+                record_played(TEXT("%s_Signals.csv", stem), "'PLETH'", lead), stem);
+}
+
+const char *record_in_fibrillation(const char *folder, size_t index)
+{
+    return perform(folder, "af", index);
 }

@@ -31,36 +31,6 @@ typedef struct {
     const score_t *scores; // NULL if it was skipped
 } group_t;
 
-static const char *played(const char *path, const char *pulse, const char *ecg)
-{
-    return TEXT("'pulse': {'recording': '%s', 'channel': %s, 'normalize': true},"
-                "'ecg': {'recording': '%s', 'channel': %s}",
-                path, pulse, path, ecg);
-}
-
-static const char *perform(const char *folder, const char *kind, size_t index)
-{
-    const char *path = TEXT("%s/perform/mimic_perform_%s_%03zu.hea", folder, kind, index + 1);
-    return played(path, "1", "2");
-}
-
-static const char *in_sinus_rhythm(const char *folder, size_t index)
-{
-    const size_t bidmc_count = 8;
-    if (index >= bidmc_count) {
-        return perform(folder, "non_af", index - bidmc_count);
-    }
-    const char *lead = index + 1 == 3 ? "'V'" : "'II'"; // whose P wave is as steep as its QRS
-    const char *stem = TEXT("%s/bidmc/bidmc_%02zu", folder, index + 1);
-    return TEXT("%s, 'breath': {'recording': '%s_Breaths.csv', 'channel': 1, 'rate_hz': 125}",
-                played(TEXT("%s_Signals.csv", stem), "'PLETH'", lead), stem);
-}
-
-static const char *in_fibrillation(const char *folder, size_t index)
-{
-    return perform(folder, "af", index);
-}
-
 enum {
     PATIENTS,
     ADULTS,
@@ -77,10 +47,10 @@ static group_t groups[] = {
     [ADULTS] = {"adult", 20, "'preset': 'adult'", NULL, RECORD_S, DETECTOR_KIND_COUNT},
     [TEXTBOOK] = {"human", 10, "'heart_rate_bpm': {'draw': [66, 88, 120]}", NULL, RECORD_S,
                   DETECTOR_COUNT},
-    [RECORDED] = {"at hand", 12, NULL, in_sinus_rhythm, RECORD_S, DETECTOR_COUNT},
+    [RECORDED] = {"at hand", 12, NULL, record_in_sinus_rhythm, RECORD_S, DETECTOR_COUNT},
     [FIBRILLATING] = {"fibrillating", 20, "'preset': 'patient', 'rhythm': 'atrial_fibrillation'",
                       NULL, RECORD_S, DETECTOR_KIND_COUNT},
-    [RECORDED_FIBRILLATING] = {"fibrillating, at hand", 4, NULL, in_fibrillation, RECORD_S,
+    [RECORDED_FIBRILLATING] = {"fibrillating, at hand", 4, NULL, record_in_fibrillation, RECORD_S,
                                DETECTOR_KIND_COUNT},
     [RUNNERS] = {"running", 10,
                  "'preset': 'adult', 'movement': 'running', 'heart_rate_bpm': {'draw': [110, 160]}",
