@@ -37,12 +37,13 @@ typedef struct {
     const json_t *board; // that one's, with all that it extends
     fittings_t fittings;
     observation_t *seen; // of the bench with them
-    int64_t started_ns;  // by the latest key or press that is not a repeat
+    int64_t started_ns;  // by the latest key or press, or the end of the measurement that it starts
     double simulated_s;
 
     int pulsed_pin; // the digital input that is taken for the body's sensor, or MCU_NO_PIN
     bool is_foreign[TWI_ADDRESS_COUNT]; // no part that lives at this address is what it talks to
-    bool was_tried_as_int[MCU_MAX_PINS], has_tried_turning;
+    bool was_tried_as_int[MCU_MAX_PINS], was_pulled_up[MCU_MAX_PINS];
+bool has_tried_turning, measures_by_turns;
     unsigned lcd_change_count;
 } search_t;
 
@@ -80,7 +81,9 @@ bool find_one_pin_parts(search_t *search, bool is_settled);
 bool try_twi_parts(search_t *search);
 bool try_int_pin(search_t *search);
 bool try_turned_oled(search_t *search);
-bool try_starts(search_t *search);
+bool try_pull_ups(search_t *search);
+bool try_buttons(search_t *search);
+bool try_keys(search_t *search);
 
 // Until then an LCD is as wide as its memory, so that all of the text shows.
 #define LCD_MEMORY_COLUMNS 40

@@ -105,7 +105,12 @@ static bool keep(search_t *search, const start_t *start, effect_of_start_t effec
     if (effect == START_IS_USELESS) {
         return false;
     }
-    search->started_ns = later_ns(search->started_ns, start->at_ns);
+    search->measures_by_turns |= effect == START_IS_FOR_A_WHILE;
+search->started_ns = later_ns(search->started_ns, effect == START_IS_FOR_A_WHILE ? end_ns : start->at_ns);
+    // It may now get as far as to read the ID of a part.
+    for (size_t i = 0; i < search->fittings.count; i++) {
+        search->fittings.items[i].tried = 0;
+    }
     return fittings_put(&search->fittings, fitting);
 }
 
@@ -234,12 +239,18 @@ static bool try_keys_to(search_t *search, port_t port, bool has_prompt)
     return false;
 }
 
-static bool try_keys(search_t *search, const watched_pin_t *const *pins, size_t pin_count)
+bool try_keys(search_t *search)
 {
     arena_t *arena = search->arena;
     const observation_t *seen = search->seen;
-    bool has_prompt = progress_has_prompt(seen);
-    if (!has_prompt && progress_sensing_ns(seen) != NEVER_NS) {
+    const watched_pin_t *pins[MAX_TRIED_PINS];
+    size_t pin_count = progress_open_inputs(seen, pins, MAX_TRIED_PINS);
+    bool has_prompt = progress_has_prompt(seen) && search->started_ns == 0 &&
+                      !(pin_count > 0 && strcasestr(seen->first_lines, "button"));
+    // Made-up pulses on a pin prove little, until numbers come of them.
+    bool is_under_way = progress_sensing_ns(seen) != NEVER_NS &&
+                        (search->pulsed_pin == MCU_NO_PIN || seen->numbers.count > 0);
+    if (progress_is_working(seen) || (is_under_way && !has_prompt)) {
         return false;
     }
     for (int port = 0; port < mcu_serial_port_count(seen->mcu); port++) {
@@ -267,22 +278,50 @@ static bool try_keys(search_t *search, const watched_pin_t *const *pins, size_t 
     return false;
 }
 
-bool try_starts(search_t *search)
+bool try_buttons(search_t *search)
 {
     const observation_t *seen = search->seen;
-    const watched_pin_t *pins[MAX_TRIED_PINS];
-    size_t count = progress_open_inputs(seen, pins, MAX_TRIED_PINS);
-    bool is_working = progress_is_working(seen);
-    if (is_working && !progress_has_prompt(seen)) {
+    if ((progress_is_working(seen) && !progress_has_prompt(seen)) ||
+        (search->measures_by_turns && progress_senses_pulse(seen))) {
         return false;
     }
+    const watched_pin_t *pins[MAX_TRIED_PINS];
     // Those that are least like a sensor come first.
-    for (size_t i = count; i-- > 0;) {
+    for (size_t i = progress_open_inputs(seen, pins, MAX_TRIED_PINS); i-- > 0;) {
         const char *name = arena_printf(search->arena, "pin %s", pins[i]->name);
         if (!pins[i]->has_action && pins[i]->number != search->pulsed_pin &&
             !fittings_find(&search->fittings, name) && try_pin(search, pins[i])) {
             return true;
         }
     }
-    return !is_working && try_keys(search, pins, count);
+    return false;
+}
+
+// The master of an open-drain line may not call until the line is high, and only a part brings the
+// resistor for that.
+bool try_pull_ups(search_t *search)
+{
+    arena_t *arena = search->arena;
+    observation_t *seen = search->seen;
+    const char *pins = NULL;
+    int64_t read_ns = 0;
+    FOR_EACH_PIN (pin, seen) {
+        if (observation_is_open_input(seen, pin->number) && !search->was_pulled_up[pin->number] &&
+            !net_strongest(mcu_net(seen->mcu, pin->number))) {
+            search->was_pulled_up[pin->number] = true;
+            read_ns = later_ns(read_ns, seen->inputs[INPUT_DIGITAL][pin->number].first_ns);
+            pins = arena_printf(arena, "%s%s%s: %g", pins ? pins : "", pins ? ", " : "",
+                                bench_quote(arena, pin->name), seen->run->scenario->nodes->node->vcc_v);
+        }
+    }
+    fittings_t fittings = search->fittings;
+    observation_t *trial =
+        pins && fittings_put(&fittings, (fitting_t){"pull-ups", .board = arena_printf(arena, "{\"pins\": {%s}}", pins)})
+            ? search_try(search, &fittings, read_ns + NS_PER_S / 2)
+            : NULL;
+    search->seen = trial;
+    bool has_found = trial && (find_twi_parts(search, false) || find_one_pin_parts(search, false));
+    search->seen = seen;
+    search_close(search, trial);
+    return has_found;
 }

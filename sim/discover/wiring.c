@@ -136,16 +136,9 @@ static bool improve(attempt_t *attempt)
             return false;
         }
         news_ns = seen->news_ns;
-        if (try_int_pin(search) || try_twi_parts(search) || try_turned_oled(search)) {
-            return true;
-        }
-        if (try_starts(search)) {
-            for (size_t i = 0; i < search->fittings.count; i++) {
-                search->fittings.items[i].tried = 0; // it may now get as far as to read an ID
-            }
-            return true;
-        }
-        if (pulse_digital_input(search) || watch_for_parts(attempt, SLOW_START_S)) {
+        if (try_int_pin(search) || try_pull_ups(search) || try_twi_parts(search) ||
+            try_turned_oled(search) || try_buttons(search) || pulse_digital_input(search) ||
+            try_keys(search) || watch_for_parts(attempt, SLOW_START_S)) {
             return true;
         }
     }
@@ -365,11 +358,18 @@ static void list_inputs(arena_t *arena, const observation_t *seen, wiring_t *wir
         }
     }
     qsort(wiring->analog, wiring->analog_count, sizeof *wiring->analog, compare_rates);
+    bool has_soft_serial = false;
+    JSON_FOR_EACH (probe, json_member(seen->board, "probes")) {
+        has_soft_serial |= json_member(probe, "serial") && json_member(probe, "pin");
+    }
     const watched_pin_t *pins[MAX_WIRING_ITEMS];
     size_t count = progress_open_inputs(seen, pins, MAX_WIRING_ITEMS);
     for (size_t i = 0; i < count; i++) {
         const watched_pin_t *pin = pins[i];
         const usage_t *usage = &seen->inputs[INPUT_DIGITAL][pin->number];
+        if (has_soft_serial && pin_may_receive_serial(pin)) {
+            continue;
+        }
         wiring->digital[wiring->digital_count++] = (digital_input_t){
             copy(arena, pin->name), pin->use.has_own_interrupt || pin->use.has_change_interrupt,
             pin->use.drive == PAD_PULLS_UP, usage_rate_hz(usage, pin->read_count, now_ns),

@@ -259,8 +259,11 @@ static void set_up_lcd(void)
 
 static void call_on_one_wire(void)
 {
-    set_pin(4, PULL_UP);
+    set_pin(4, part == PART_DS18B20 ? FLOAT : PULL_UP);
     _delay_ms(1100);
+    if (!is_high(4)) {
+        return;
+    }
     set_pin(4, LOW);
     _delay_us(500);
     for (uint8_t i = 0; i < (part == PART_DHT11 ? 30 : part == PART_DHT22); i++) {
