@@ -79,7 +79,7 @@ static void say_last_text(account_t *account)
         has_any |= *line != '\0';
     }
     if (!has_any) {
-        say(account, "It printed nothing in %.3g s.", s_from_ns(observation_now_ns(seen)));
+        say(account, "It printed nothing in %.2g s.", s_from_ns(observation_now_ns(seen)));
     }
 }
 
@@ -116,9 +116,9 @@ static bool say_place(account_t *account, const whereabouts_t *whereabouts, doub
     } else if (slept_share == 1 && !is_busy) {
         say(account, "It sleeps%s, and nothing wakes it.", in);
     } else if (haunt.is_in_setup) {
-        say(account, "It does not get past setup(), and waits%s.", in);
+        say(account, "It does not reach loop(), and is stuck%s.", in);
     } else {
-        if (*in && haunt.share > 0.5) {
+        if (haunt.is_users && haunt.share > 0.5) {
             say(account, "It spends most of its time%s.", in);
         }
         return !is_busy;

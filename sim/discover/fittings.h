@@ -40,10 +40,13 @@ typedef struct {
     int64_t started_ns;  // by the latest key or press, or the end of the measurement that it starts
     double simulated_s;
 
+    bool may_move; // to another board
+    struct mega_pins *mega_pins;
+
     int pulsed_pin; // the digital input that is taken for the body's sensor, or MCU_NO_PIN
     bool is_foreign[TWI_ADDRESS_COUNT]; // no part that lives at this address is what it talks to
     bool was_tried_as_int[MCU_MAX_PINS], was_pulled_up[MCU_MAX_PINS];
-bool has_tried_turning, measures_by_turns;
+    bool has_tried_turning, measures_by_turns;
     unsigned lcd_change_count;
 } search_t;
 

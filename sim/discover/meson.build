@@ -16,6 +16,8 @@ sim_sources += files(
   'readings.c',
   'series.c',
   'transcript.c',
+  'search.c',
+  'search_result.c',
   'try_starts.c',
   'twi_calls.c',
   'whereabouts.c',

@@ -80,7 +80,7 @@ static effect_of_start_t try(search_t *search, const start_t *start, int64_t *en
 {
     fittings_t fittings = search->fittings;
     fitting_t fitting = start->fitting;
-    fitting.action = arena_printf(search->arena, "%s}", fitting.action);
+    fitting.action = fitting.action ? arena_printf(search->arena, "%s}", fitting.action) : NULL;
     problem_t ignored;
     bool has_time = search->simulated_s < MOST_SIMULATED_S;
     observation_t *trial = has_time && fittings_put(&fittings, fitting)
@@ -106,7 +106,8 @@ static bool keep(search_t *search, const start_t *start, effect_of_start_t effec
         return false;
     }
     search->measures_by_turns |= effect == START_IS_FOR_A_WHILE;
-search->started_ns = later_ns(search->started_ns, effect == START_IS_FOR_A_WHILE ? end_ns : start->at_ns);
+    search->started_ns =
+        later_ns(search->started_ns, effect == START_IS_FOR_A_WHILE ? end_ns : start->at_ns);
     // It may now get as far as to read the ID of a part.
     for (size_t i = 0; i < search->fittings.count; i++) {
         search->fittings.items[i].tried = 0;
@@ -148,6 +149,14 @@ static bool try_pin(search_t *search, const watched_pin_t *pin)
     effect_of_start_t effect = try(search, &start, &end_ns);
     if (effect != START_IS_USELESS &&
         (is_once || end_ns < start.at_ns + ns_from_s(press_s + gap_s) + STEP_NS)) {
+        return fittings_put(&search->fittings, held);
+    }
+    // A button that resets it may be pressed all along, and one that starts it may need a long
+    // press.
+    start_t holding = {held, start.at_ns, 0};
+    if (effect == START_IS_USELESS && !progress_is_working(seen) &&
+        (progress_senses_pulse(seen) || strcasestr(seen->first_lines, "hold")) &&
+        try(search, &holding, &end_ns) != START_IS_USELESS) {
         return fittings_put(&search->fittings, held);
     }
     if (effect == START_IS_FOR_GOOD) {
@@ -305,18 +314,22 @@ bool try_pull_ups(search_t *search)
     observation_t *seen = search->seen;
     const char *pins = NULL;
     int64_t read_ns = 0;
-    FOR_EACH_PIN (pin, seen) {
+    FOR_EACH_PIN(pin, seen)
+    {
         if (observation_is_open_input(seen, pin->number) && !search->was_pulled_up[pin->number] &&
             !net_strongest(mcu_net(seen->mcu, pin->number))) {
             search->was_pulled_up[pin->number] = true;
             read_ns = later_ns(read_ns, seen->inputs[INPUT_DIGITAL][pin->number].first_ns);
             pins = arena_printf(arena, "%s%s%s: %g", pins ? pins : "", pins ? ", " : "",
-                                bench_quote(arena, pin->name), seen->run->scenario->nodes->node->vcc_v);
+                                bench_quote(arena, pin->name),
+                                seen->run->scenario->nodes->node->vcc_v);
         }
     }
     fittings_t fittings = search->fittings;
     observation_t *trial =
-        pins && fittings_put(&fittings, (fitting_t){"pull-ups", .board = arena_printf(arena, "{\"pins\": {%s}}", pins)})
+        pins && fittings_put(
+                    &fittings,
+                    (fitting_t){"pull-ups", .board = arena_printf(arena, "{\"pins\": {%s}}", pins)})
             ? search_try(search, &fittings, read_ns + NS_PER_S / 2)
             : NULL;
     search->seen = trial;

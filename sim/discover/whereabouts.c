@@ -105,6 +105,7 @@ haunt_t whereabouts_haunt(arena_t *arena, const whereabouts_t *whereabouts, cons
         }
         if (*place->function && (double)count / (double)whereabouts->count > haunt.share) {
             haunt.share = (double)count / (double)whereabouts->count;
+            haunt.is_users = is_users(place->file);
             haunt.words = place->line ? arena_printf(arena, "%s() at %s:%d", place->function,
                                                      path_name(place->file), place->line)
                                       : arena_printf(arena, "%s()", place->function);

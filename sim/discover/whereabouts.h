@@ -18,6 +18,7 @@ void whereabouts_look(whereabouts_t *whereabouts, const observation_t *seen);
 typedef struct {
     const char *words; // such as: setup() at pulse.ino:12; NULL if the image has no symbols
     double share;      // of the looks that found it on that line
+    bool is_users;     // and no library's
     bool is_in_setup;  // at every look
     bool has_returned; // from main()
 } haunt_t;

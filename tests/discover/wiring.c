@@ -106,6 +106,7 @@ Test(wiring, starts_a_firmware_that_waits)
         {GATE_HIGH_BUTTON, "a button on D7, pressed every 8 s; A0 D7"},
         {GATE_INTERRUPT, "a button on D3, pressed once; A0 D3"},
         {GATE_LEAD_OFF, "D10 held low; D11 held low; A0 D10 D11"},
+        {GATE_RESET_BUTTON, "D7 held high; A0 D7"},
         {GATE_DIGITAL_SENSOR, "a button on D7, pressed every 6 s;  D8 D7"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {

@@ -342,11 +342,12 @@ static uint16_t sample(uint8_t count)
 // For 5 s.
 static void measure(void)
 {
-    for (uint8_t i = 0; i < 200; i++) {
+    for (uint8_t i = 0, count = 0; i < 200; i++) {
         _delay_ms(25);
         if (gate != GATE_LEAD_OFF || !(is_high(10) || is_high(11))) {
             uint16_t value = sample(i);
-            if (i % 9 == 0) {
+            count = gate == GATE_RESET_BUTTON && !is_high(7) ? 0 : count + 1;
+            if (count % 19 == 18) {
                 print_number(value);
             }
         }

@@ -13,6 +13,7 @@ typedef enum {
     GATE_INTERRUPT,      // a button on D3
     GATE_LEAD_OFF,       // D10 and D11, with pull-ups, must be low for each sample
     GATE_DIGITAL_SENSOR, // after each press on D7, it counts five pulses on D8 and samples nothing
+    GATE_RESET_BUTTON,   // on D7; while that is low, it forgets its count
     GATE_HALT,
     GATE_SLEEP,
     GATE_WATCHDOG,

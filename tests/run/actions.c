@@ -30,6 +30,22 @@ Test(actions, text_of_any_length_reaches_the_firmware_in_order)
     cr_assert_str_eq(trace(sent, "--serial -"), TEXT("%s!\n", text));
 }
 
+Test(actions, one_repeats_by_the_clock)
+{
+    cr_assert_str_eq(trace("{'action': 'send', 'at_s': 0.1, 'every_s': 0.25, 'text': 'a'},"
+                           "{'action': 'send', 'at_s': 0.7, 'text': 'b'}",
+                           "--serial -"),
+                     "aaaba");
+    const char *start = "{" IDLE "'board': 'uno', 'duration_s': 1, 'actions': [{'action': ";
+    assert_contains(refusal(TEXT("%s'reset', 'on': 'serial', 'every_s': 1}]}", start)),
+                    "goes with \"at_s\"");
+    assert_contains(
+        refusal(TEXT(
+            "%s'set', 'signal': 'subject.heart_rate_bpm', 'to': 80, 'at_s': 0, 'every_s': 1}]}",
+            start)),
+        "cannot repeat");
+}
+
 Test(actions, another_baud_rate_garbles)
 {
     const char *send = "{'action': 'send', 'at_s': 0.1, 'text': 'hello', 'baud': %d}";
