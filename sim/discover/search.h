@@ -2,7 +2,7 @@
 #pragma once
 
 #include "sim/discover/fittings.h"
-#include "sim/discover/wiring.h"
+#include "sim/discover/wiring_result.h"
 
 // `given` has the arena, the request and the bench. `board` has the keys of one, or is NULL for the
 // bench's own. A search that `may_move` ends at a pin of a Mega. NULL if the bench does not open.
