@@ -72,6 +72,7 @@ suites = {
     'sweep/sweep.c',
   ),
   'card': files('grade/report.c'),
+  'grade': files('grade/trials.c'),
   'wiring': files('discover/wiring.c'),
   'checks': files(
     'checks/checks.c',
@@ -172,6 +173,15 @@ test(
   suite: 'scenarios',
   timeout: 600,
   workdir: meson.project_source_root(),
+)
+
+# Like the scenarios, these run for too long to be run again under the sanitizers.
+test(
+  'planted',
+  executable('test_planted', 'grade/planted.c', build_by_default: false, dependencies: support),
+  depends: [vitalrig, built_ins],
+  suite: 'scenarios',
+  timeout: 600,
 )
 
 subdir('bench')

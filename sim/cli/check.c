@@ -1,6 +1,7 @@
 #include "sim/base/text.h"
 #include "sim/cli/commands.h"
 #include "sim/cli/find_files.h"
+#include "sim/grade/trial.h"
 #include "sim/report/console.h"
 
 static bool check_file(scenario_request_t request, const found_file_t *file)
@@ -10,10 +11,16 @@ static bool check_file(scenario_request_t request, const found_file_t *file)
     arena_t arena = {0};
     problem_t problem;
     const scenario_t *scenario = scenario_load(&arena, &request, &problem);
+    if (scenario && scenario->documents.is_trial && *path_name(file->path) != '_' &&
+        !trials_add(&(trial_list_t){0}, &arena, request.library, file->path, &problem)) {
+        scenario = NULL;
+    }
     if (scenario) {
         console_print_warnings(stderr, &scenario->warnings);
         write_plain(stdout, file->path);
-        puts(scenario->is_partial ? ": ok, as a part for scenarios to build on" : ": ok");
+        puts(scenario->documents.is_trial ? ": ok, as a trial"
+             : scenario->is_partial       ? ": ok, as a part for scenarios to build on"
+                                          : ": ok");
     } else {
         console_print_problem(&problem);
     }
@@ -34,7 +41,7 @@ static status_t perform(const arguments_t *arguments, problem_t *problem)
 const command_t check_command = {
     .name = "check",
     .operands = "PATH...",
-    .help = "validate scenarios and boards without running them",
+    .help = "validate scenarios, boards and trials without running them",
     .options = SCENARIO_OPTIONS,
     .perform = perform,
 };

@@ -5,6 +5,7 @@
 #include "sim/cli/commands.h"
 #include "sim/document/built_in.h"
 #include "sim/document/library.h"
+#include "sim/grade/trial.h"
 #include "sim/image/load.h"
 #include "sim/recording/recording.h"
 #include "sim/reference/reference.h"
@@ -66,6 +67,22 @@ static bool list_presets(listing_t *listing)
 static bool list_maps(listing_t *listing)
 {
     return list_described(listing, &map_collection, "Built-in register maps");
+}
+
+static bool list_trials(listing_t *listing)
+{
+    page_t *page = &listing->page;
+    trial_list_t list = {0};
+    if (!trials_add_built_in(&list, page->arena, listing->request.library, listing->problem)) {
+        return false;
+    }
+    page_heading(page, 2, "Built-in trials", NULL);
+    PAGE_ROW(page, "Name", "What it asks");
+    for (size_t i = 0; i < list.count; i++) {
+        PAGE_ROW(page, list.trials[i]->name, list.trials[i]->question);
+    }
+    page_end_table(page);
+    return true;
 }
 
 static bool list_scenarios(listing_t *listing)
@@ -218,6 +235,7 @@ static const struct {
     {"presets", list_presets, true},
     {"firmware", list_firmware, true},
     {"maps", list_maps, true},
+    {"trials", list_trials, true},
     {"signals", list_signals, true},
 };
 
@@ -410,9 +428,10 @@ const command_t list_command = {
     .name = "list",
     .operands = "[WHAT...]",
     .help =
-        "show scenarios, boards, presets, firmware, signals, fields, blocks,\n"
-        "                      parts, maps, map-keys, probes, actions or checks; one of them by\n"
-        "                      name; or what a scenario, preset, map or recording FILE has",
+        "show scenarios, boards, presets, firmware, trials, signals, fields, blocks,\n"
+        "                      parts, maps, map-keys, probes, actions, checks or trial-keys; one "
+        "of\n"
+        "                      them by name; or what a scenario, preset, map or recording FILE has",
     .options = SCENARIO_OPTIONS | OPTION_BIT(MARKDOWN) | OPTION_BIT(SCHEMA),
     .perform = perform,
 };

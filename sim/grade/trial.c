@@ -173,6 +173,24 @@ static bool names_a_group(const trial_t *trial, const json_t *name, problem_t *p
     return json_blame(problem, name);
 }
 
+// Each {NAME} in its words must be that of a figure.
+static bool check_words(arena_t *arena, const trial_t *trial, const figure_rule_t *rule,
+                        problem_t *problem)
+{
+    for (const char *gap = rule->says; gap && (gap = strchr(gap, '{')); gap++) {
+        choices_t choices = {.wanted = arena_copy(arena, gap + 1, strcspn(gap + 1, "}"))};
+        bool is_known = !*choices.wanted;
+        for (size_t i = 0; i < trial->figure_count; i++) {
+            is_known |= choices_match(&choices, trial->figures[i].name);
+        }
+        if (!is_known) {
+            CHOICES_FAIL(&choices, problem, "no figure is called \"%s\"", choices.wanted);
+            return json_blame(problem, json_member(rule->json, "says"));
+        }
+    }
+    return true;
+}
+
 static bool read_figures(arena_t *arena, const json_t *list, trial_t *trial, problem_t *problem)
 {
     if (!fields_expect_list(list, MAX_TRIAL_FIGURES, "figures", problem)) {
@@ -199,6 +217,11 @@ static bool read_figures(arena_t *arena, const json_t *list, trial_t *trial, pro
         // Whoever takes the least of something fears that it is too small.
         rule->more_is_better = rule->take == TAKE_LEAST || rule->take == TAKE_PASSED ||
                                rule->take == TAKE_CASES || rule->take == TAKE_HIGHEST_PASSED;
+    }
+    for (size_t i = 0; i < trial->figure_count; i++) {
+        if (!check_words(arena, trial, &trial->figures[i], problem)) {
+            return false;
+        }
     }
     return true;
 }

@@ -4,6 +4,7 @@
 
 #include "models/catalog.h"
 #include "models/sources/profile.h"
+#include "sim/grade/trial.h"
 #include "sim/parts/catalog.h"
 #include "sim/scenario/action.h"
 #include "sim/scenario/board.h"
@@ -70,6 +71,11 @@ family_t family_of(family_id_t id)
         break;
     case FAMILY_MAPS:
         list_map_objects(next);
+        break;
+    case FAMILY_TRIALS:
+        *next++ = (kind_t){"trial", "the top level of a trial", .fields = trial_fields};
+        *next++ = (kind_t){"trial.case", "one of its `cases`", .fields = case_group_fields};
+        *next = (kind_t){"trial.figure", "one of its `figures`", .fields = figure_rule_fields};
         break;
     case FAMILY_BLOCKS:
         family = (family_t){"block", "type", .common = block_fields};

@@ -14,6 +14,7 @@ typedef enum {
     FAMILY_ACTIONS,
     FAMILY_CHECKS,
     FAMILY_MAPS, // the objects of a register map
+    FAMILY_TRIALS,
 } family_id_t;
 
 typedef struct {

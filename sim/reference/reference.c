@@ -111,5 +111,6 @@ const topic_t reference_topics[] = {
     {"probes", "Probes", FAMILY_PROBES},
     {"actions", "Actions", FAMILY_ACTIONS},
     {"checks", "Checks", FAMILY_CHECKS},
+    {"trial-keys", "Keys of trials", FAMILY_TRIALS},
     {0},
 };

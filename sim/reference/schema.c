@@ -242,6 +242,15 @@ static void define_map(FILE *stream)
                "map.table") ", 'else': {'type': ['number', 'boolean', 'string']}");
 }
 
+static void define_trial(FILE *stream)
+{
+    family_t family = family_of(FAMILY_TRIALS);
+    for (const kind_t *kind = family.kinds; kind->name; kind++) {
+        define_object(stream, kind->name, kind->fields,
+                      kind == family.kinds ? editor_fields : NULL);
+    }
+}
+
 // With the settings that each built-in image declares.
 static bool define_firmware(FILE *stream, arena_t *arena, const char *library, problem_t *problem)
 {
@@ -340,14 +349,16 @@ static void put_has_any(FILE *stream, const char *const *keys)
 static void put_top_level(FILE *stream)
 {
     schema_put(stream, "  '$schema': 'http://json-schema.org/draft-07/schema#',\n"
-                       "  'title': 'A vitalrig scenario, board, preset or register map',\n"
+                       "  'title': 'A vitalrig scenario, board, preset, register map or trial',\n"
                        "  'if': {");
     put_has_any(stream, document_board_keys);
     schema_put(stream, ", 'not': {");
     put_has_any(stream, document_scenario_keys);
     schema_put(stream, "}},\n  'then': " REF("board") ",\n  'else': {'if': {");
     put_has_any(stream, document_map_keys);
-    schema_put(stream, "}, 'then': " REF("map") ", 'else': " REF("scenario") "},\n");
+    schema_put(stream, "}, 'then': " REF("map") ", 'else': {'if': {");
+    put_has_any(stream, document_trial_keys);
+    schema_put(stream, "}, 'then': " REF("trial") ", 'else': " REF("scenario") "}},\n");
 }
 
 bool schema_write(FILE *stream, arena_t *arena, const char *library, problem_t *problem)
@@ -370,6 +381,7 @@ bool schema_write(FILE *stream, arena_t *arena, const char *library, problem_t *
     define_name(stream, arena, library, &preset_collection);
     define_name(stream, arena, library, &map_collection);
     define_map(stream);
+    define_trial(stream);
     define_sources(stream, arena);
     define_family(stream, arena, FAMILY_BLOCKS);
     define_family(stream, arena, FAMILY_PARTS);

@@ -259,3 +259,47 @@ Test(truth, matches_keeps_up_with_more_stretches_than_it_can_hold)
     cr_assert(verdict->passed, "%s", verdict->measured);
     assert_near(figure(verdict, "paired"), 2500, 0);
 }
+
+Test(truth, the_best_window_is_found_and_reported)
+{
+    const char *means = "r@4=60 r@5=75 r@7=105 r@9=120";
+    const verdict_t *verdict = play(STEP "'max_error': 0.01, 'max_window_s': 8", means);
+    cr_assert(verdict->passed, "%s", verdict->measured);
+    assert_near(figure(verdict, "window_s"), 4, 0);
+    cr_assert_not(play(STEP "'max_error': 1, 'max_window_s': 3", means)->passed);
+}
+
+Test(truth, a_share_of_the_readings_may_be_wrong)
+{
+    const char *one_in_four = "r@1=60 r@2=99 r@5=120 r@6=121";
+    const verdict_t *verdict = play(STEP "'max_error': 2, 'max_wrong_pct': 25", one_in_four);
+    cr_assert(verdict->passed, "%s", verdict->measured);
+    assert_near(figure(verdict, "wrong_pct"), 25, 1e-9);
+    cr_assert_not(play(STEP "'max_error': 2, 'max_wrong_pct': 24", one_in_four)->passed);
+}
+
+#define SETTLES "'check': 'settles', 'signal': 'r', 'from_s': 1, 'max_error': 5, 'max_s': 3, "
+
+Test(truth, a_reading_has_settled_once_it_stays_right)
+{
+    const struct {
+        const char *keys, *readings;
+        double settled_s; // -1 for never
+    } cases[] = {
+        {"'truth': 120", "r@2=80 r@3=118 r@9=120", 2},
+        {"'truth': 120", "r@2=120 r@6=80 r@7=120", 6},
+        {"'truth': 120", "r@2=120 r@3=80", -1},
+        {"'truth': 120", "r@0.5=120", -1},
+        {"'truth': 0, 'or_silent': true", "r@0.5=70", 0},
+        {"'truth': 0, 'or_silent': true", "r@2=70 r@3=70", 2},
+        {"'truth': 0, 'or_silent': true", "r@5=70 r@9=70 r@9.5=0", 8},
+        {"'truth': 0, 'or_silent': true", "r@3=70 r@7=70", -1},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        const verdict_t *verdict = play(TEXT(SETTLES "%s", cases[i].keys), cases[i].readings);
+        double settled_s = fmax(figure(verdict, "settled_s"), -1);
+        cr_assert(fabs(settled_s - cases[i].settled_s) < 1e-9, "case %zu: %s", i,
+                  verdict->measured);
+        cr_assert_eq(verdict->passed, settled_s >= 0 && settled_s <= 3, "case %zu", i);
+    }
+}
