@@ -90,7 +90,7 @@ static offer_t offer_for_option(option_id_t id)
 
 static offer_t offer_for_command(const command_t *command)
 {
-    if (command == &list_command || command == &init_command) {
+    if (command == &list_command || command == &init_command || command == &grade_command) {
         return (offer_t){command == &list_command ? "listable" : "firmware", true};
     }
     return (offer_t){command->options & OPTION_BIT(SET) ? "scenarios" : NULL, true};

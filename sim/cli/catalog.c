@@ -1,5 +1,5 @@
 #include "sim/cli/commands.h"
 
-const command_t *const commands[] = {&run_command,   &test_command, &view_command,  &sweep_command,
-                                     &merge_command, &tune_command, &check_command, &init_command,
-                                     &list_command,  NULL};
+const command_t *const commands[] = {&grade_command, &run_command,   &test_command, &view_command,
+                                     &sweep_command, &merge_command, &tune_command, &check_command,
+                                     &init_command,  &list_command,  NULL};

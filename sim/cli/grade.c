@@ -73,7 +73,8 @@ static status_t perform(const arguments_t *arguments, problem_t *problem)
     if (streams[OPTION_JUNIT]) {
         card_write_junit(streams[OPTION_JUNIT], card);
     }
-    bool ok = !streams[OPTION_HTML] || card_write_html(streams[OPTION_HTML], card, discovery.worker_count, problem);
+    bool ok = !streams[OPTION_HTML] ||
+              card_write_html(streams[OPTION_HTML], card, discovery.worker_count, problem);
     return ok && outputs_commit(&outputs, problem) ? card->status : STATUS_BAD_INPUT;
 }
 
@@ -85,12 +86,3 @@ const command_t grade_command = {
                OPTION_BIT(JSON) | OPTION_BIT(JUNIT) | OPTION_BIT(HTML) | OPTION_BIT(OUT),
     .perform = perform,
 };
-#include "sim/grade/trial.h"
-const device_t *discover(arena_t *arena, const discovery_request_t *request, problem_t *problem)
-{
-    device_t *d = ARENA_NEW(arena, device_t);
-    d->bench = json_read_file(arena, request->request.path, problem);
-    d->name = "x"; d->setup = "a stub";
-    for (int v = 0; v < VITAL_COUNT; v++) if (json_member(json_member(json_member(d->bench,"board"),"probes"), trial_vital_names[v])) d->reports[v] = (report_t){CERTAINTY_FOLLOWS, trial_vital_names[v], "here", 5, 1};
-    return d;
-}

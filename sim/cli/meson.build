@@ -4,6 +4,7 @@ cli_sources = files(
   'check.c',
   'commands.c',
   'find_files.c',
+  'grade.c',
   'init.c',
   'list.c',
   'run.c',
