@@ -1,6 +1,9 @@
 sim_sources += files(
   'bench.c',
   'candidates.c',
+  'choice.c',
+  'clues.c',
+  'discover.c',
   'explain.c',
   'find_lcd.c',
   'find_oled.c',
@@ -18,6 +21,8 @@ sim_sources += files(
   'transcript.c',
   'search.c',
   'search_result.c',
+  'sensors.c',
+  'start.c',
   'try_starts.c',
   'twi_calls.c',
   'whereabouts.c',
