@@ -51,6 +51,30 @@ static const verdict_t *failed_verdict(const outcome_t *outcome, const char *sig
     return chosen;
 }
 
+// The first with a level of the circuit, or else the first, which has the body's own signal.
+static const lane_t *sensor_lane(const layout_t *layout, const history_t *history)
+{
+    for (const lane_t *lane = layout->lanes; lane < layout->lanes + layout->lane_count; lane++) {
+        const record_t *record = history_find(history, lane->signals[0]);
+        if (record && record->about.kind == SIGNAL_LEVEL && record->about.role != ROLE_TRUTH) {
+            return lane;
+        }
+    }
+    return layout->lanes;
+}
+
+// Also where the trial does not judge the beats, since they explain the rate.
+static void show_true_beats(scenario_t *scenario, const char *found)
+{
+    const char *const truth = "subject.beat";
+    layout_t *layout = &scenario->layout;
+    size_t lane = found ? layout_find(layout, found) : layout->lane_count;
+    if (lane < layout->lane_count && layout_find(layout, truth) == layout->lane_count &&
+        timeline_find(scenario->timeline, truth) != NO_SIGNAL) {
+        layout_add(layout, lane, truth);
+    }
+}
+
 static void write_plots(FILE *stream, const run_t *run, const history_t *history,
                         const trial_result_t *trial, const char *signal)
 {
@@ -80,10 +104,11 @@ static void write_plots(FILE *stream, const run_t *run, const history_t *history
     write_plot(stream, layout, plot, close);
     fputs("</figure>\n", stream);
     if (lane < layout->lane_count && close.to_ns - close.from_ns < whole.to_ns) {
-        layout->lanes[0] = layout->lanes[lane];
-        layout->lane_count = 1;
+        const lane_t *sensor = sensor_lane(layout, history), *judged = &layout->lanes[lane];
+        layout_t *few = ARENA_NEW(scenario->arena, layout_t);
+        *few = (layout_t){{*sensor, *judged}, .lane_count = sensor == judged ? 1 : 2};
         fputs("<figure><figcaption>The whole run</figcaption>\n", stream);
-        write_plot(stream, layout, plot, whole);
+        write_plot(stream, few, plot, whole);
         fputs("</figure>\n", stream);
     }
 }
@@ -96,7 +121,11 @@ static bool draw(arena_t *arena, const card_t *card, const trial_result_t *trial
     request.path = trial->worst->path;
     request.text = NULL;
     run_t *run = run_open(arena, &request, NULL, problem);
-    const history_t *history = run ? html_start(arena, run->scenario, problem) : NULL;
+    if (!run) {
+        return false;
+    }
+    show_true_beats(run->scenario, card->device->reports[VITAL_BEATS].signal);
+    const history_t *history = html_start(arena, run->scenario, problem);
     if (!history) {
         return false;
     }

@@ -22,7 +22,7 @@ static const char style[] =
     ".verdict p{margin:0;color:#1a2230}.verdict b{font-size:1.4em}\n"
     "td,th{border-color:#e4e8ee;padding:.5em 1em .5em 0}td:last-child{white-space:normal}\n"
     "td small{display:block}tr,section,figure,pre{break-inside:avoid}\n"
-    ".trials td:first-child{width:5.5em}.trials td:nth-child(2){width:40%}\n"
+    "td:first-child{width:5.5em}.trials td:nth-child(2){width:46%}\n"
     "pre{background:#f3f5f8;border-radius:4px;padding:.7em 1em;margin:.6em 0;max-height:none}\n"
     "figure{margin:0}svg{display:block}dd{margin:0}ul{padding-left:1.2em}\n"
     ".figures{display:flex;flex-wrap:wrap;gap:.6em 2.6em;margin:0 0 1.2em}\n"
