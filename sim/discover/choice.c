@@ -159,8 +159,12 @@ static bool search_through(search_t *search, const candidates_t *candidates, siz
     search->candidates = kept;
     search->attempts = workers_shared_memory(arena, most * sizeof(attempt_t), problem);
     search->progress = progress_start((double)search->count, "sensors tried, at most");
-    workers_t workers = {search, search->count, search->chooser->worker_count,
-                         search->chooser->worker_count, try_candidate, .collect = weigh_candidate};
+    workers_t workers = {search,
+                         search->count,
+                         search->chooser->worker_count,
+                         search->chooser->worker_count,
+                         try_candidate,
+                         .collect = weigh_candidate};
     problem_t failure = {""};
     bool ok = search->attempts && (workers_run(&workers, &failure) || search->is_over);
     progress_clear(&search->progress);

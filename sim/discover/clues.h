@@ -6,7 +6,8 @@
 
 // In lower case, with one space in place of all that is no letter or digit, and between the words
 // of a camelCase name. `source` may be NULL, or a file that is no text.
-const char *clues_gather(arena_t *arena, const char *name, const char *source, const image_t *image);
+const char *clues_gather(arena_t *arena, const char *name, const char *source,
+                         const image_t *image);
 
 // How many words start with one of these beginnings, which have bars between them.
 unsigned clues_count(const char *clues, const char *beginnings);

@@ -110,11 +110,13 @@ static bool find_sensor_and_readings(discovery_t *discovery)
     if (discovery->start.is_scenario && !discovery->given->board) {
         return try_as_it_is(discovery, bench);
     }
-    const json_t *given = json_member(bench, "board")
-                              ? bench_board(discovery->arena, &discovery->request, bench, discovery->problem)
-                              : bench;
+    const json_t *given =
+        json_member(bench, "board")
+            ? bench_board(discovery->arena, &discovery->request, bench, discovery->problem)
+            : bench;
     discovery->wiring =
-        given ? wiring_find(discovery->arena, &discovery->request, bench, discovery->problem) : NULL;
+        given ? wiring_find(discovery->arena, &discovery->request, bench, discovery->problem)
+              : NULL;
     if (!discovery->wiring) {
         return false;
     }
@@ -146,7 +148,10 @@ static const char *setup_text(const discovery_t *discovery, const json_t *board)
     }
     const char *text = wiring->board;
     for (size_t i = 0; i < count; i++) {
-        text = arena_printf(arena, "%s%s%s", text, i == 0 ? ", with " : i + 1 < count ? ", " : " and ",
+        text = arena_printf(arena, "%s%s%s", text,
+                            i == 0          ? ", with "
+                            : i + 1 < count ? ", "
+                                            : " and ",
                             items[i]);
     }
     return text;
@@ -174,7 +179,8 @@ static device_t *conclude(discovery_t *discovery)
     device->bench =
         tidied(arena, readings_adopt(arena, readings, choice->candidate.bench, device->reports));
     device->has_crashed = readings->has_crashed;
-    const json_t *board = bench_board(arena, &discovery->request, device->bench, discovery->problem);
+    const json_t *board =
+        bench_board(arena, &discovery->request, device->bench, discovery->problem);
     if (!board) {
         return NULL;
     }
@@ -188,7 +194,12 @@ static device_t *conclude(discovery_t *discovery)
     device->trouble =
         wiring_explain(arena, &discovery->request, device->bench, &has_crashed, discovery->problem);
     device->has_crashed |= has_crashed;
-    device->tried = choice->tried;
+    if (device->trouble && choice->tried && strchr(choice->tried, ';')) {
+        int length = (int)strlen(device->trouble);
+        length -= length > 0 && device->trouble[length - 1] == '\n';
+        device->trouble = arena_printf(arena, "%.*s\nThese sensors were tried: %s.", length,
+                                       device->trouble, choice->tried);
+    }
     return device->trouble ? device : NULL;
 }
 

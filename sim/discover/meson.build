@@ -27,4 +27,9 @@ sim_sources += files(
   'twi_calls.c',
   'whereabouts.c',
   'wiring.c',
+  'choice.c',
+  'clues.c',
+  'discover.c',
+  'sensors.c',
+  'start.c',
 )

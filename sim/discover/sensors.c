@@ -86,7 +86,7 @@ typedef struct {
 
     // Of the module in hand.
     const module_t *module;
-    const json_t *own; // its board
+    const json_t *own;  // its board
     const char *prefix; // for the names of its blocks, where the bench has such names already
 } proposer_t;
 
@@ -104,7 +104,8 @@ static void find_lead_off_pins(proposer_t *proposer)
     for (int pulled_up = 0; pulled_up <= 1; pulled_up++) {
         for (size_t i = 0; i < wiring->digital_count && count < 2; i++) {
             const digital_input_t *input = &wiring->digital[i];
-            bool may_be = !pulled_up || (count == 0 && clues_count(proposer->clues, "lo plus|lead"));
+            bool may_be =
+                !pulled_up || (count == 0 && clues_count(proposer->clues, "lo plus|lead"));
             if (input->is_pulled_up == pulled_up && may_be &&
                 !is_driven(proposer->board, input->pin)) {
                 proposer->lead_off[count++] = input;
@@ -162,17 +163,20 @@ static const json_t *with_module(const proposer_t *proposer, bool is_there)
     arena_t *arena = proposer->arena;
     const json_t *bench = proposer->bench;
     if (*proposer->prefix) {
-        bench = with_blocks(proposer, bench, bench_text(arena, json_member(proposer->own, "blocks")));
+        bench =
+            with_blocks(proposer, bench, bench_text(arena, json_member(proposer->own, "blocks")));
     } else {
         bench = is_there ? bench : bench_with_base(arena, bench, proposer->module->board);
         JSON_FOR_EACH (pin, json_member(proposer->own, "pins")) {
             if (pin->text &&
                 (is_there || !json_member(json_member(proposer->board, "pins"), pin->key))) {
-                bench = bench_with(arena, bench, "{\"board\": {\"pins\": {\"%s\": null}}}", pin->key);
+                bench =
+                    bench_with(arena, bench, "{\"board\": {\"pins\": {\"%s\": null}}}", pin->key);
             }
         }
     }
-    return proposer->module->blocks ? with_blocks(proposer, bench, proposer->module->blocks) : bench;
+    return proposer->module->blocks ? with_blocks(proposer, bench, proposer->module->blocks)
+                                    : bench;
 }
 
 // A pin that a sensor drives is no button.
@@ -197,7 +201,8 @@ static const json_t *with_output(const proposer_t *proposer, const json_t *bench
     arena_t *arena = proposer->arena;
     const char *source = arena_printf(arena, "\"%s%s\"", proposer->prefix, output);
     if (scale < 0.99) {
-        source = arena_printf(arena, "{\"type\": \"gain\", \"in\": %s, \"gain\": %.2g}", source, scale);
+        source =
+            arena_printf(arena, "{\"type\": \"gain\", \"in\": %s, \"gain\": %.2g}", source, scale);
     }
     return bench_with(arena, without_actions_on(arena, bench, pin),
                       "{\"board\": {\"pins\": {%s: %s}}}", bench_quote(arena, pin), source);
@@ -207,7 +212,8 @@ static double scale_for(const proposer_t *proposer, double full_scale_v)
 {
     const module_t *module = proposer->module;
     double own_v = module->link == LINK_LEAD_OFF ? 3.3 : BOARD_SUPPLY_V;
-    return fmin(fmin(full_scale_v, proposer->vcc_v), module->supply_v ? module->supply_v : own_v) / own_v;
+    return fmin(fmin(full_scale_v, proposer->vcc_v), module->supply_v ? module->supply_v : own_v) /
+           own_v;
 }
 
 static void add(const proposer_t *proposer, const json_t *bench, const char *where, double fit)
@@ -268,13 +274,15 @@ static void add_leds(const proposer_t *proposer, const json_t *bench, const char
     }
 }
 
-static const json_t *with_lead_off(const proposer_t *proposer, const json_t *bench, const char **where)
+static const json_t *with_lead_off(const proposer_t *proposer, const json_t *bench,
+                                   const char **where)
 {
     static const char *const outputs[] = {"amplifier.lo_plus_v", "amplifier.lo_minus_v"};
     for (size_t i = 0; i < COUNT_OF(outputs) && proposer->lead_off[i]; i++) {
         const char *pin = proposer->lead_off[i]->pin;
         bench = with_output(proposer, bench, pin, outputs[i], scale_for(proposer, INFINITY));
-        *where = arena_printf(proposer->arena, "%s%s%s", *where, i ? " and " : " with lead-off on ", pin);
+        *where = arena_printf(proposer->arena, "%s%s%s", *where, i ? " and " : " with lead-off on ",
+                              pin);
     }
     return bench;
 }
@@ -318,15 +326,17 @@ static void add_analog(const proposer_t *proposer, const json_t *bench)
 static void add_digital(const proposer_t *proposer, const json_t *bench)
 {
     const wiring_t *wiring = proposer->wiring;
-    bool samples_fast =
-        wiring->analog_count > 0 && wiring->analog[0].rate_hz >= families[FAMILY_PULSE].least_rate_hz;
+    bool samples_fast = wiring->analog_count > 0 &&
+                        wiring->analog[0].rate_hz >= families[FAMILY_PULSE].least_rate_hz;
     double rank = samples_fast ? 0.1 : 1;
     for (size_t i = 0; i < wiring->digital_count; i++) {
         const digital_input_t *input = &wiring->digital[i];
         if (!is_driven(proposer->board, input->pin)) {
             add(proposer,
-                with_output(proposer, bench, input->pin, "comparator", scale_for(proposer, INFINITY)),
-                input->pin, rank * (input->has_interrupt ? 2 : 1) * (input->is_pulled_up ? 0.4 : 1));
+                with_output(proposer, bench, input->pin, "comparator",
+                            scale_for(proposer, INFINITY)),
+                input->pin,
+                rank * (input->has_interrupt ? 2 : 1) * (input->is_pulled_up ? 0.4 : 1));
             rank *= 0.8;
         }
     }
@@ -347,8 +357,9 @@ bool sensors_propose(arena_t *arena, const scenario_request_t *request, const wi
                      candidates_t *candidates, problem_t *problem)
 {
     *candidates = (candidates_t){.items = ARENA_ARRAY(arena, candidate_t, MAX_CANDIDATES)};
-    proposer_t proposer = {arena, wiring, bench, bench_board(arena, request, bench, problem), clues,
-                           .candidates = candidates};
+    proposer_t proposer = {arena, wiring,
+                           bench, bench_board(arena, request, bench, problem),
+                           clues, .candidates = candidates};
     if (!proposer.board) {
         return false;
     }

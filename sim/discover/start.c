@@ -67,8 +67,10 @@ static json_t *stripped(arena_t *arena, const json_t *scenario, problem_t *probl
     static const char *const kept[] = {"board", "firmware", "load", "declare", NULL};
     const json_t *nodes = json_member(scenario, "nodes");
     if (json_count(nodes) > 1) {
-        problem_set(problem, "there are %zu, but only one firmware can be tried at a time. Give a "
-                    "scenario with a single board", json_count(nodes));
+        problem_set(problem,
+                    "there are %zu, but only one firmware can be tried at a time. Give a "
+                    "scenario with a single board",
+                    json_count(nodes));
         json_blame(problem, nodes);
         return NULL;
     }
@@ -111,10 +113,10 @@ static const json_t *read_project(arena_t *arena, const discovery_request_t *req
 {
     const char *given = request->request.path;
     json_t name = {.kind = JSON_STRING, .text = given, .option = "the firmware"};
-    const char *path =
-        access(given, F_OK) == 0
-            ? given
-            : library_resolve(arena, request->request.library, &firmware_collection, &name, problem);
+    const char *path = access(given, F_OK) == 0
+                           ? given
+                           : library_resolve(arena, request->request.library, &firmware_collection,
+                                             &name, problem);
     project_t project;
     if (!path || !project_find(arena, path, &project, problem)) {
         return NULL;
@@ -128,7 +130,8 @@ static const json_t *read_project(arena_t *arena, const discovery_request_t *req
     if (project.board) {
         bench = bench_with(arena, bench, "{\"board\": {\"extends\": \"%s\"}}", project.board);
     }
-    const json_t *near = project.board ? bench_board(arena, &request->request, bench, problem) : NULL;
+    const json_t *near =
+        project.board ? bench_board(arena, &request->request, bench, problem) : NULL;
     const char *chip = json_member_text(near, "mcu");
     if (project.chip && (!chip || strcmp(chip, project.chip) != 0)) {
         bench = bench_with(arena, bench, "{\"board\": {\"mcu\": %s}}",
@@ -161,8 +164,9 @@ static const json_t *with_board(arena_t *arena, const discovery_request_t *reque
     const json_t *probes = json_member(json_member(bench, "board"), "probes");
     json_t *without = json_copy_members(arena, bench);
     json_remove(without, "board");
-    return bench_with(arena, without, "{\"board\": {\"extends\": %s%s%s}}", bench_quote(arena, base),
-                      probes ? ", \"probes\": " : "", probes ? bench_text(arena, probes) : "");
+    return bench_with(arena, without, "{\"board\": {\"extends\": %s%s%s}}",
+                      bench_quote(arena, base), probes ? ", \"probes\": " : "",
+                      probes ? bench_text(arena, probes) : "");
 }
 
 static bool add_libraries(arena_t *arena, const discovery_request_t *request, json_t *bench,

@@ -1,188 +1,287 @@
 #include "sim/init/draft.h"
 
-#include <stdlib.h>
 #include <string.h>
 
-#include "sim/base/text.h"
+#include "sim/discover/bench.h"
+#include "sim/init/activity.h"
+#include "sim/init/layout.h"
 
-#define HEART_RATE_TOLERANCE_BPM 10
-// Above the natural change from beat to beat at 200 a minute, and below a missed beat at 60.
-#define WORST_ERROR_BPM 25
-#define LEAST_COVERAGE 0.5
+#define SETTLED_S 10
+// The truth rests for as long as a reading may lag, moves, and stays until three times as long.
+#define USUAL_LAG_S 10
+#define LONGEST_LAG_S 120
+#define MOVING_SHARE 0.4
+#define SPAN_IN_LAGS 3
 
-static void write_sensor(FILE *stream, const draft_t *draft)
+typedef struct {
+    const char *probe;
+    const char *truth;
+    int from, to; // so far apart that no constant keeps the limits
+    const char *limits;
+} vital_row_t;
+
+// An error of 25 is above the change from beat to beat at 200 a minute, and below a missed beat at
+// 60. For SpO2, ISO 80601-2-61 allows an rms error of 4.
+static const vital_row_t vitals[VITAL_COUNT] = {
+    [VITAL_RATE] = {"reading", "heart_rate_bpm", 72, 108, "\"max_mae\": 10, \"max_error\": 25"},
+    [VITAL_BEATS] = {"beat", "heart_rate_bpm", 72, 108},
+    [VITAL_SPO2] = {"spo2", "spo2_pct", 98, 86, "\"max_rms\": 4"},
+    [VITAL_BREATH_RATE] = {"breath_rate", "breath_rate_bpm", 12, 21, "\"max_mae\": 3"},
+};
+
+typedef struct {
+    arena_t *arena;
+    scenario_request_t request;
+    const device_t *device;
+    const json_t *base;               // all but the subject's changes and the checks
+    const char *signals[VITAL_COUNT]; // NULL for those that are not checked
+    double settled_s, lag_s;
+    draft_t *draft;
+    problem_t *problem;
+} drafter_t;
+
+static run_t *open_draft(drafter_t *drafter, const json_t *scenario)
 {
-    if (strcmp(draft->chip, "atmega328p") == 0) {
-        fputs("    \"extends\": \"uno-pulse-sensor\"", stream);
-        if (draft->adc_channel > 0) {
-            fprintf(stream, ",\n    \"pins\": { \"A0\": null, \"%s%d\": \"sensor\" }",
-                    draft->adc_channel < 6 ? "A" : "ADC", draft->adc_channel);
+    drafter->request.text = layout_scenario(drafter->arena, scenario, drafter->request.path);
+    run_t *run = run_open(drafter->arena, &drafter->request, NULL, drafter->problem);
+    drafter->draft->text = drafter->request.text;
+    drafter->draft->outcome = run ? run->outcome : NULL;
+    return run;
+}
+
+static bool try_draft(drafter_t *drafter, const json_t *scenario)
+{
+    run_t *run = open_draft(drafter, scenario);
+    if (run) {
+        run_skip_unwanted(run);
+        run_to_end(run);
+    }
+    return run != NULL;
+}
+
+static const json_t *with_change(const drafter_t *drafter, const json_t *scenario, vital_t vital)
+{
+    const vital_row_t *row = &vitals[vital];
+    double from_s = drafter->settled_s + drafter->lag_s;
+    if (json_member(json_member(drafter->base, "subject"), row->truth)) {
+        return scenario; // the user has set it
+    }
+    return bench_with(drafter->arena, scenario,
+                      "{\"subject\": {\"%s\": {\"start\": %d, \"changes\": "
+                      "[{\"from_s\": %g, \"to_s\": %g, \"to\": %d}]}}}",
+                      row->truth, row->from, from_s, from_s + round(MOVING_SHARE * drafter->lag_s),
+                      row->to);
+}
+
+static const json_t *with_check(const drafter_t *drafter, const json_t *scenario, vital_t vital)
+{
+    arena_t *arena = drafter->arena;
+    const report_t *report = &drafter->device->reports[vital];
+    const char *signal = bench_quote(arena, drafter->signals[vital]);
+    if (vital == VITAL_BEATS) {
+        return bench_with_item(
+            arena, scenario, "expect",
+            "{\"check\": \"matches\", \"signal\": %s, \"truth\": \"subject.beat\", "
+            "\"from_s\": %g, \"min_f1\": 0.9}",
+            signal, fmin(drafter->settled_s, fmax(2, ceil(report->ready_s))));
+    }
+    return bench_with_item(
+        arena, scenario, "expect",
+        "{\"check\": \"tracks\", \"signal\": %s, \"truth\": \"subject.%s\", \"from_s\": %g, "
+        "\"max_lag_s\": %g, %s, \"min_coverage\": 0.5%s}",
+        signal, vitals[vital].truth, drafter->settled_s, drafter->lag_s, vitals[vital].limits,
+        report->period_s > 5 ? arena_printf(arena, ", \"fresh_s\": %.0f", 2 * report->period_s)
+                             : "");
+}
+
+static const json_t *timed(const drafter_t *drafter, const char *title)
+{
+    const char *name = arena_printf(drafter->arena, "%s %s", drafter->device->name, title);
+    return bench_with(drafter->arena, drafter->base, "{\"name\": %s, \"duration_s\": %g}",
+                      bench_quote(drafter->arena, name),
+                      drafter->settled_s + SPAN_IN_LAGS * drafter->lag_s);
+}
+
+static bool try_vitals(drafter_t *drafter)
+{
+    bool has_pulse = drafter->signals[VITAL_RATE] || drafter->signals[VITAL_BEATS];
+    const json_t *scenario = timed(drafter, has_pulse ? "with a pulse that rises from rest"
+                                                      : "with a subject who starts at rest");
+    for (vital_t vital = 0; vital < VITAL_COUNT; vital++) {
+        if (drafter->signals[vital]) {
+            scenario = with_check(drafter, with_change(drafter, scenario, vital), vital);
         }
-        return;
     }
-    bool is_mega = strcmp(draft->chip, "atmega2560") == 0;
-    fprintf(stream, "    \"%s\": ", is_mega ? "extends" : "mcu");
-    write_json_string(stream, is_mega ? "mega" : draft->chip);
-    fputs(is_mega ? "" : ",\n    \"clock_hz\": 16000000", stream);
-    if (draft->adc_channel >= 0) {
-        fprintf(stream,
-                ",\n    \"pins\": { \"ADC%d\": { \"type\": \"offset\", \"in\": \"subject.pulse\", "
-                "\"offset_v\": 2.1 } }",
-                draft->adc_channel);
+    return try_draft(drafter, scenario);
+}
+
+// NULL if it is not checked.
+static const verdict_t *verdict_on(const drafter_t *drafter, vital_t vital)
+{
+    size_t index = 0;
+    for (vital_t before = 0; before < vital; before++) {
+        index += drafter->signals[before] != NULL;
     }
+    const outcome_t *outcome = drafter->draft->outcome;
+    return drafter->signals[vital] && index < outcome->verdict_count ? &outcome->verdicts[index]
+                                                                     : NULL;
 }
 
-static bool is_right_at_rest(const printed_number_t *number)
+static bool fails_though_it_followed(const drafter_t *drafter, vital_t vital)
 {
-    return number->worst_resting_error_bpm <= HEART_RATE_TOLERANCE_BPM;
+    const verdict_t *verdict = verdict_on(drafter, vital);
+    return verdict && !verdict->passed && drafter->draft->outcome->status == STATUS_FAILED &&
+           drafter->device->reports[vital].certainty == CERTAINTY_FOLLOWS;
 }
 
-// A number that is called the rate and does not follow it is the very bug to be shown.
-static bool is_the_rate(const printed_number_t *number)
+// The first number is always called "reading", so that commands for it hold for any firmware.
+static void name_signals(drafter_t *drafter)
 {
-    return is_right_at_rest(number) || (number->is_called_a_rate && number->count > 1);
-}
-
-// The heart rate, at best one that is right; or else the commonest.
-static const printed_number_t *chosen_number(const survey_t *survey)
-{
-    const printed_number_t *rate = NULL;
-    const printed_number_t *commonest = NULL;
-    for (size_t i = 0; survey && i < survey->number_count; i++) {
-        const printed_number_t *number = &survey->numbers[i];
-        if (is_right_at_rest(number)) {
-            return number;
+    arena_t *arena = drafter->arena;
+    const report_t *reports = drafter->device->reports;
+    json_t *board = json_copy_members(arena, json_member(drafter->base, "board"));
+    json_t *probes = json_member(board, "probes");
+    bool has_reading = json_member(probes, "reading");
+    if (probes) {
+        probes = json_copy_members(arena, probes);
+        json_put(board, probes);
+    }
+    for (vital_t vital = 0; vital < VITAL_COUNT; vital++) {
+        const report_t *report = &reports[vital];
+        json_t *probe = report->certainty ? json_member(probes, report->signal) : NULL;
+        bool is_a_guess = vital == VITAL_BEATS && report->certainty < CERTAINTY_FOLLOWS &&
+                          reports[VITAL_RATE].certainty;
+        drafter->signals[vital] = report->certainty && !is_a_guess ? report->signal : NULL;
+        if (probe && vital != VITAL_BEATS && !has_reading) {
+            probe->key = drafter->signals[vital] = "reading";
+            has_reading = true;
         }
-        rate = !rate && is_the_rate(number) ? number : rate;
-        commonest = number->count > (commonest ? commonest->count : 1) ? number : commonest;
     }
-    return rate ? rate : commonest;
+    json_t *base = json_copy_members(arena, drafter->base);
+    json_put(base, board);
+    drafter->base = base;
 }
 
-static void write_probe(FILE *stream, const printed_number_t *number)
+static const char *finding_on_vitals(const drafter_t *drafter)
 {
-    problem_t regex = {""};
-    problem_append(&regex, "%s", number->starts_line ? "^" : "");
-    for (const char *at = number->label; *at; at++) {
-        problem_append(&regex, "%s%c", strchr("\\^$.|?*+()[]{}", *at) ? "\\" : "", *at);
+    const verdict_t *rate = verdict_on(drafter, VITAL_RATE);
+    if (!rate) {
+        return "It printed no heart rate that could be recognised; the rest is checked.";
     }
-    problem_append(&regex, "(-?[0-9.]+)");
-    fputs(",\n    \"probes\": { \"reading\": { \"serial\": ", stream);
-    write_json_string(stream, regex.message);
-    fputs(" } }", stream);
+    if (rate->passed) {
+        return "The heart rate that it printed followed a resting pulse, and its rise.";
+    }
+    return rate->at_s >= drafter->settled_s + drafter->lag_s
+               ? "The heart rate that it printed did not follow the pulse when that rose by half."
+               : "The heart rate that it printed did not follow a resting pulse.";
 }
 
-static void write_count_check(FILE *stream, const char *signal)
+static bool draft_vitals(drafter_t *drafter)
 {
-    fprintf(stream, "    { \"check\": \"count\", \"signal\": \"%s\", \"min\": 1 },\n", signal);
+    name_signals(drafter);
+    for (vital_t vital = 0; vital < VITAL_COUNT; vital++) {
+        const report_t *report = &drafter->device->reports[vital];
+        if (drafter->signals[vital] && report->certainty >= CERTAINTY_MOVES) {
+            drafter->settled_s = fmax(drafter->settled_s, ceil(report->ready_s));
+            drafter->lag_s = fmax(drafter->lag_s, USUAL_LAG_S * ceil(report->period_s / 5));
+        }
+    }
+    drafter->lag_s = fmin(drafter->lag_s, LONGEST_LAG_S);
+    if (!try_vitals(drafter)) {
+        return false;
+    }
+    // How fast a reading must be is for the user to say. Its limits of error never change.
+    bool is_slow = fails_though_it_followed(drafter, VITAL_RATE) ||
+                   fails_though_it_followed(drafter, VITAL_SPO2) ||
+                   fails_though_it_followed(drafter, VITAL_BREATH_RATE);
+    if (is_slow && drafter->lag_s < LONGEST_LAG_S) {
+        drafter_t quick = *drafter;
+        draft_t first = *drafter->draft;
+        drafter->settled_s += drafter->lag_s;
+        drafter->lag_s = fmin(3 * drafter->lag_s, LONGEST_LAG_S);
+        if (!try_vitals(drafter)) {
+            return false;
+        }
+        if (outcome_failure_count(drafter->draft->outcome) >=
+            outcome_failure_count(first.outcome)) {
+            *drafter = quick;
+            *drafter->draft = first;
+        }
+    }
+    drafter->draft->finding = finding_on_vitals(drafter);
+    return true;
 }
 
-static void write_checks(FILE *stream, const survey_t *survey)
+// It fails, until the firmware or the probe has been mended.
+static bool draft_placeholder(drafter_t *drafter)
 {
-    const printed_number_t *number = chosen_number(survey);
-    if (number && is_the_rate(number)) {
-        fprintf(stream,
-                "    { \"check\": \"tracks\", \"signal\": \"reading\", \"truth\": "
-                "\"subject.heart_rate_bpm\", \"from_s\": %d,\n"
-                "      \"max_lag_s\": %d, \"max_mae\": %d, \"max_error\": %d, "
-                "\"min_coverage\": %.1f },\n",
-                SURVEY_SETTLED_S, SURVEY_LONGEST_LAG_S, HEART_RATE_TOLERANCE_BPM, WORST_ERROR_BPM,
-                LEAST_COVERAGE);
-    } else if (survey->has_printed) {
-        write_count_check(stream, number ? "reading" : "serial");
-    }
-    for (size_t i = 0; i < survey->pin_count; i++) {
-        write_count_check(stream, survey->pins[i]);
-    }
-    if (survey->adc_channel >= 0) {
-        char signal[32];
-        snprintf(signal, sizeof signal, "adc%d.sample_v", survey->adc_channel);
-        write_count_check(stream, signal);
-    }
-    fprintf(stream,
-            "    { \"check\": \"range\", \"signal\": \"cpu.stack_bytes\", \"max\": %.0f }\n",
-            2 * survey->stack_bytes + 16);
+    drafter->base =
+        bench_with(drafter->arena, drafter->base,
+                   "{\"description\": \"No vital sign was found, so the probe is only an "
+                   "example\", \"board\": "
+                   "{\"probes\": {\"reading\": {\"serial\": \"BPM[:= ]*([0-9.]+)\"}}}}");
+    drafter->signals[VITAL_RATE] = "reading";
+    drafter->draft->finding =
+        "It printed no heart rate that could be recognised. Mend the cause, or else the board or "
+        "the probe \"reading\" in the scenario.";
+    return try_vitals(drafter);
 }
 
-static void write_subject(FILE *stream, const draft_t *draft)
+static bool draft_activity(drafter_t *drafter)
 {
-    const printed_number_t *number = chosen_number(draft->survey);
-    bool has_sensor = strcmp(draft->chip, "atmega328p") == 0 || draft->adc_channel >= 0;
-    if (has_sensor || (number && is_the_rate(number))) {
-        fprintf(stream,
-                "  \"subject\": {\n    \"heart_rate_bpm\": { \"start\": %d, \"changes\": "
-                "[{ \"from_s\": %d, \"to_s\": %d, \"to\": %d }] }\n  },\n",
-                SURVEY_REST_BPM, SURVEY_RISE_FROM_S, SURVEY_RISE_TO_S, SURVEY_RISEN_BPM);
+    arena_t *arena = drafter->arena;
+    const json_t *scenario = timed(drafter, "keeps running");
+    double from_s = drafter->settled_s + drafter->lag_s;
+    run_t *run = open_draft(drafter, scenario);
+    if (!run) {
+        return false;
     }
+    activity_t activity = activity_watch(run, from_s);
+    if (activity.has_stopped_talking || run->outcome->status || run->outcome->warnings.count) {
+        return draft_placeholder(drafter);
+    }
+    for (size_t i = 0; i < activity.count; i++) {
+        scenario = bench_with_item(
+            arena, scenario, "expect",
+            "{\"check\": \"count\", \"signal\": \"%s\", \"from_s\": %g, \"min\": %u, \"max\": %u}",
+            activity.signals[i], from_s, activity.counts[i] / 2, 2 * activity.counts[i]);
+    }
+    if (activity.count == 0) {
+        drafter->draft->finding = "It printed no heart rate and did nothing that could be checked, "
+                                  "so the scenario has no checks yet.";
+        return true;
+    }
+    drafter->draft->finding = "It printed no heart rate that could be recognised, so the scenario "
+                              "checks only that it keeps its pace, and passes with a dead sensor.";
+    return try_draft(
+        drafter, bench_with(arena, scenario, "{\"needs_no_pulse\": \"It reports no vital sign\"}"));
 }
 
-void draft_write(FILE *stream, const draft_t *draft)
+bool draft_make(arena_t *arena, const scenario_request_t *request, const device_t *device,
+                const char *schema, draft_t *draft, problem_t *problem)
 {
-    fputs("{\n", stream);
-    if (draft->schema) {
-        fputs("  \"$schema\": ", stream);
-        write_json_string(stream, draft->schema);
-        fputs(",\n", stream);
+    const json_t *base = bench_with(arena, device->bench, "{\"format\": 1}");
+    if (!json_member(json_member(base, "subject"), "preset")) {
+        base = bench_with(arena, base, "{\"subject\": {\"preset\": \"typical\"}}");
     }
-    fputs("  \"format\": 1,\n  \"name\": ", stream);
-    write_json_string(stream, draft->name);
-    fputs(",\n  \"board\": {\n", stream);
-    write_sensor(stream, draft);
-    const printed_number_t *number = chosen_number(draft->survey);
-    if (number) {
-        write_probe(stream, number);
+    if (schema) {
+        base = bench_with(arena, base, "{\"$schema\": %s}", bench_quote(arena, schema));
     }
-    fputs("\n  },\n  \"firmware\": ", stream);
-    write_json_string(stream, draft->firmware);
-    fprintf(stream, ",\n  \"duration_s\": %d,\n", SURVEY_DURATION_S);
-    write_subject(stream, draft);
-    fputs("  \"expect\": [\n", stream);
-    if (draft->survey) {
-        write_checks(stream, draft->survey);
+    drafter_t drafter = {arena,
+                         *request,
+                         device,
+                         base,
+                         .settled_s = SETTLED_S,
+                         .lag_s = USUAL_LAG_S,
+                         .draft = draft,
+                         .problem = problem};
+    bool has_report = false;
+    for (vital_t vital = 0; vital < VITAL_COUNT; vital++) {
+        has_report |= device->reports[vital].certainty != CERTAINTY_NONE;
     }
-    fputs("  ]\n}\n", stream);
-}
-
-static const survey_t *survey_of(arena_t *arena, const char *library, const draft_t *draft,
-                                 const char *path, problem_t *problem)
-{
-    char *text = NULL;
-    size_t size = 0;
-    FILE *stream = open_memstream(&text, &size);
-    draft_write(stream, draft);
-    fclose(stream);
-    arena_defer(arena, free, text);
-
-    scenario_request_t request = {.path = path, .text = text, .library = library};
-    run_t *run = run_open(arena, &request, NULL, problem);
-    return run ? survey_run(run) : NULL;
-}
-
-bool draft_try(arena_t *arena, const char *library, draft_t *draft, const char *path,
-               problem_t *problem)
-{
-    const survey_t *survey = survey_of(arena, library, draft, path, problem);
-    bool has_sensor_on_0 = strcmp(draft->chip, "atmega328p") == 0;
-    if (survey && survey->adc_channel >= has_sensor_on_0) {
-        draft->adc_channel = survey->adc_channel;
-        survey = survey_of(arena, library, draft, path, problem);
+    if (has_report) {
+        return draft_vitals(&drafter);
     }
-    draft->survey = survey;
-    return survey != NULL;
-}
-
-const char *draft_finding(const draft_t *draft)
-{
-    const survey_t *survey = draft->survey;
-    const printed_number_t *number = chosen_number(survey);
-    if (!number || !is_the_rate(number)) {
-        return "It printed no heart rate that could be recognised, so no check compares it with "
-               "the true pulse yet, and a dead sensor may pass: add a `tracks` or `matches` check.";
-    }
-    if (!is_right_at_rest(number)) {
-        return "The heart rate that it printed did not follow a resting pulse.";
-    }
-    return number->least_risen_error_bpm <= HEART_RATE_TOLERANCE_BPM
-               ? "The heart rate that it printed followed a resting pulse, and its rise."
-               : "The heart rate that it printed did not follow the pulse when that rose by half.";
+    bool has_no_vital_sign = !device->has_crashed && (device->echo || !device->has_sensor);
+    return has_no_vital_sign ? draft_activity(&drafter) : draft_placeholder(&drafter);
 }

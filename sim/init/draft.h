@@ -1,23 +1,16 @@
-// A first scenario for the user's firmware. The firmware is tried out, so that the sensor is on the
-// pin that it samples, and the checks are about what it really does.
+// A first scenario for a device that has been discovered. It is run, so that what is said of it
+// holds.
 #pragma once
 
-#include "sim/init/survey.h"
+#include "sim/discover/device.h"
+#include "sim/report/outcome.h"
 
 typedef struct {
-    const char *name;
-    const char *firmware; // as the scenario names it
-    const char *schema;   // for editors; NULL if it is not installed
-    const char *chip;
-    int adc_channel;
-    const survey_t *survey; // NULL before the firmware has been tried
+    const char *text;    // of the file
+    const char *finding; // a sentence or two on what it checks, and on how the firmware did
+    const outcome_t *outcome;
 } draft_t;
 
-// Runs the draft as if it lay at `path`, and fills in its channel and survey.
-bool draft_try(arena_t *arena, const char *library, draft_t *draft, const char *path,
-               problem_t *problem);
-
-void draft_write(FILE *stream, const draft_t *draft);
-
-// A sentence on the heart rate that the firmware printed when it was tried.
-const char *draft_finding(const draft_t *draft);
+// For a file at `request->path`. `schema` is for editors, and may be NULL.
+bool draft_make(arena_t *arena, const scenario_request_t *request, const device_t *device,
+                const char *schema, draft_t *draft, problem_t *problem);

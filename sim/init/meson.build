@@ -1,4 +1,5 @@
 sim_sources += files(
+  'activity.c',
   'draft.c',
-  'survey.c',
+  'layout.c',
 )

@@ -1,0 +1,18 @@
+// What a firmware without a vital sign keeps doing, so that a scenario can check at least that.
+#pragma once
+
+#include "sim/runner/run.h"
+
+#define MAX_ACTIVE_SIGNALS 8
+
+typedef struct {
+    // Those with events from the time given on: "serial", if its lines have numbers, and pins.
+    const char *signals[MAX_ACTIVE_SIGNALS];
+    unsigned counts[MAX_ACTIVE_SIGNALS];
+    size_t count;
+    bool has_stopped_talking; // it printed or showed text, but no number from that time on
+    double lowest, highest;   // of the signal "wave" from that time on; NaN without it
+} activity_t;
+
+// Runs to the end. The names live as long as the run.
+activity_t activity_watch(run_t *run, double from_s);

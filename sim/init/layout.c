@@ -1,0 +1,76 @@
+#include "sim/init/layout.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "models/units.h"
+#include "sim/discover/bench.h"
+#include "sim/document/save.h"
+
+#define LINE_WIDTH 120
+
+static const char *on_one_line(arena_t *arena, const json_t *value)
+{
+    if (value->kind == JSON_ARRAY) {
+        const char *items = "";
+        JSON_FOR_EACH (item, value) {
+            items = arena_printf(arena, "%s%s%s", items, on_one_line(arena, item),
+                                 item->next ? ", " : "");
+        }
+        return arena_printf(arena, "[%s]", items);
+    }
+    char *text = NULL;
+    size_t size = 0;
+    FILE *stream = open_memstream(&text, &size);
+    json_write(stream, value, 0);
+    fclose(stream);
+    arena_defer(arena, free, text);
+    text[size - 1] = '\0';
+    return text;
+}
+
+static const char *laid_out(arena_t *arena, const json_t *value, int depth, bool is_member)
+{
+    const char *key = is_member ? arena_printf(arena, "%s: ", bench_quote(arena, value->key)) : "";
+    const char *line =
+        arena_printf(arena, "%*s%s%s", 2 * depth, "", key, on_one_line(arena, value));
+    bool is_object = value->kind == JSON_OBJECT;
+    if (!value->first || depth > 2 || (depth == 2 && !is_member) ||
+        (depth > 0 && strlen(line) < LINE_WIDTH && !json_has_key(value, "expect"))) {
+        return line;
+    }
+    const char *text = arena_printf(arena, "%*s%s%c", 2 * depth, "", key, is_object ? '{' : '[');
+    JSON_FOR_EACH (child, value) {
+        text = arena_printf(arena, "%s\n%s%s", text, laid_out(arena, child, depth + 1, is_object),
+                            child->next ? "," : "");
+    }
+    return arena_printf(arena, "%s\n%*s%c", text, 2 * depth, "", is_object ? '}' : ']');
+}
+
+static void put_first(arena_t *arena, json_t *object, const char *key)
+{
+    const json_t *member = json_member(object, key);
+    if (member) {
+        json_t *copy = json_copy(arena, member);
+        json_remove(object, key);
+        copy->next = object->first;
+        object->first = copy;
+    }
+}
+
+const char *layout_scenario(arena_t *arena, const json_t *scenario, const char *path)
+{
+    static const char *const order[] = {"$schema",        "format", "name",     "description",
+                                        "needs_no_pulse", "board",  "firmware", "actions",
+                                        "duration_s",     "subject"};
+    json_t *moved = document_moved(arena, scenario, path);
+    for (size_t i = COUNT_OF(order); i-- > 0;) {
+        put_first(arena, moved, order[i]);
+    }
+    json_t *firmware = json_member(moved, "firmware");
+    if (json_count(firmware) == 1 && json_member_text(firmware, "file")) {
+        json_put_text(arena, moved, "firmware", firmware->first->text);
+    }
+    put_first(arena, json_member(moved, "board"), "extends");
+    return arena_printf(arena, "%s\n", laid_out(arena, moved, 0, false));
+}
