@@ -122,26 +122,8 @@ static const json_t *read_project(arena_t *arena, const discovery_request_t *req
         return NULL;
     }
     start->name = path == given ? project.name : given;
-    const json_t *bench = bench_with(arena, NULL, "{\"firmware\": %s}",
-                                     bench_quote(arena, path == given ? project.path : given));
-    if (request->board) {
-        return bench;
-    }
-    if (project.board) {
-        bench = bench_with(arena, bench, "{\"board\": {\"extends\": \"%s\"}}", project.board);
-    }
-    const json_t *near =
-        project.board ? bench_board(arena, &request->request, bench, problem) : NULL;
-    const char *chip = json_member_text(near, "mcu");
-    if (project.chip && (!chip || strcmp(chip, project.chip) != 0)) {
-        bench = bench_with(arena, bench, "{\"board\": {\"mcu\": %s}}",
-                           bench_quote(arena, project.chip));
-    }
-    const json_t *clock = json_member(near, "clock_hz");
-    if (project.clock_hz && (!clock || clock->number != project.clock_hz)) {
-        bench = bench_with(arena, bench, "{\"board\": {\"clock_hz\": %u}}", project.clock_hz);
-    }
-    return bench;
+    return bench_with(arena, NULL, "{\"firmware\": %s}",
+                      bench_quote(arena, path == given ? project.path : given));
 }
 
 // The scenario's probes stay, since they tell where its readings are.
@@ -211,11 +193,19 @@ static const json_t *with_chip(arena_t *arena, const discovery_request_t *reques
         return bench;
     }
     problem_t ignored;
-    const image_t *image = image_load(arena, request->request.path, &ignored);
-    const char *chip = image ? image_guess_chip(image) : "atmega328p";
-    return strcmp(chip, "atmega328p") == 0
-               ? bench_with(arena, bench, "{\"board\": {\"extends\": \"uno\"}}")
-               : bench_with(arena, bench, "{\"board\": {\"mcu\": %s}}", bench_quote(arena, chip));
+    project_t project = {0};
+    if (project_find(arena, request->request.path, &project, &ignored) &&
+        project.kind == PROJECT_IMAGE) {
+        const image_t *image = image_load(arena, project.path, &ignored);
+        project.chip = image ? image_guess_chip(image) : NULL;
+    }
+    if (project.clock_hz && !json_member(board, "clock_hz")) {
+        bench = bench_with(arena, bench, "{\"board\": {\"clock_hz\": %u}}", project.clock_hz);
+    }
+    bool is_bare = !project.board && project.chip && strcmp(project.chip, "atmega328p") != 0;
+    const char *name = project.board ? project.board : "uno";
+    return bench_with(arena, bench, "{\"board\": {\"%s\": %s}}", is_bare ? "mcu" : "extends",
+                      bench_quote(arena, is_bare ? project.chip : name));
 }
 
 bool start_read(arena_t *arena, const discovery_request_t *request, start_t *start,
