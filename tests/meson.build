@@ -102,6 +102,7 @@ suites = {
     'parts/thermometers.c',
     'parts/wire.c',
   ),
+  'init': files('discover/init.c'),
   'tune': files(
     'tune/search.c',
     'tune/tune.c',

@@ -9,9 +9,13 @@
 #define MAX_TRIED 8
 #define MAX_TRIED_SECOND 3
 #define LEAST_LIKELIHOOD 0.02 // beside the first
+// The same for firmware that seems to pass on its samples and no more.
+#define LEAST_LIKELIHOOD_AFTER_ECHO 0.18
+#define HIGHEST_RATIO_OF_MISSES 1.05
 
 typedef struct {
     readings_t readings;
+    bool is_dropped; // for good, so that the number of workers changes nothing
     bool is_valid;
     problem_t problem;
 } attempt_t;
@@ -20,7 +24,6 @@ typedef struct search {
     const chooser_t *chooser;
     const candidate_t *candidates;
     choice_t *choice;
-    // Once false, it must stay so as the choice improves. Then no number of workers changes it.
     bool (*is_worth_trying)(const choice_t *choice, const candidate_t *candidate);
     bool (*is_better)(const choice_t *choice, const readings_t *readings);
     size_t count;
@@ -47,8 +50,10 @@ static bool moves(const readings_t *readings, vital_t vital)
 // counts too few may have a threshold for another kind of module.
 static bool may_miss_beats(const readings_t *readings)
 {
-    (void)readings;
-    return false;
+    vital_t vital = moves(readings, VITAL_RATE)    ? VITAL_RATE
+                    : moves(readings, VITAL_BEATS) ? VITAL_BEATS
+                                                   : VITAL_BREATH_RATE;
+    return readings->found[vital].ratio < HIGHEST_RATIO_OF_MISSES;
 }
 
 static bool may_suit_better(const choice_t *choice, const candidate_t *candidate)
@@ -56,7 +61,8 @@ static bool may_suit_better(const choice_t *choice, const candidate_t *candidate
     const candidate_t *chosen = &choice->candidate;
     certainty_t certainty = choice_certainty(&choice->readings);
     if (!choice->is_made || certainty < CERTAINTY_MOVES) {
-        return true;
+        return certainty > CERTAINTY_NONE || !choice->readings.echo[0] ||
+               candidate->likelihood >= LEAST_LIKELIHOOD_AFTER_ECHO * chosen->likelihood;
     }
     // The rate does not tell which LED is the red one.
     if (candidate->gives_spo2 && (chosen->gives_spo2 || candidate->is_named)) {
@@ -103,7 +109,7 @@ static void try_candidate(void *context, worker_job_t job)
     const search_t *search = context;
     const candidate_t *candidate = &search->candidates[job.index];
     attempt_t *attempt = &search->attempts[job.index];
-    if (search->is_worth_trying(search->choice, candidate)) {
+    if (!attempt->is_dropped) {
         arena_t arena = {0};
         attempt->is_valid =
             readings_find(&arena, search->chooser->request, candidate->bench,
@@ -119,7 +125,7 @@ static bool weigh_candidate(void *context, worker_job_t job, problem_t *problem)
     const candidate_t *candidate = &search->candidates[job.index];
     const attempt_t *attempt = &search->attempts[job.index];
     progress_count(&search->progress);
-    if (search->is_worth_trying(choice, candidate)) {
+    if (!attempt->is_dropped) {
         if (job.death) {
             return FAIL(problem, "the process that tried the firmware died: %s", job.death);
         }
@@ -139,7 +145,8 @@ static bool weigh_candidate(void *context, worker_job_t job, problem_t *problem)
     }
     search->is_over = true;
     for (size_t i = job.index + 1; i < search->count; i++) {
-        search->is_over &= !search->is_worth_trying(choice, &search->candidates[i]);
+        search->attempts[i].is_dropped |= !search->is_worth_trying(choice, &search->candidates[i]);
+        search->is_over &= search->attempts[i].is_dropped;
     }
     return !search->is_over;
 }

@@ -186,7 +186,7 @@ static device_t *conclude(discovery_t *discovery)
     }
     device->setup = setup_text(discovery, board);
     device->has_sensor = senses_the_body(board);
-    device->echo = readings->echo[0] ? readings->echo : NULL;
+    device->echo = readings->echo_probe[0] ? readings->echo_probe : NULL;
     if (choice_certainty(readings) >= CERTAINTY_MOVES) {
         return device;
     }

@@ -96,10 +96,10 @@ static const json_t *read_scenario(arena_t *arena, const scenario_request_t *req
     scenario_request_t alone = {request->path, .library = request->library};
     document_reader_t reader = {.arena = arena};
     const json_t *scenario = document_read_files(&reader, &alone, problem);
-    if (scenario && (reader.is_board || reader.is_map)) {
-        problem_set(problem, "%s: is a %s, and has no firmware%s", request->path,
-                    reader.is_map ? "register map" : "board",
-                    reader.is_map ? "" : "; give the firmware, and this as --board");
+    if (scenario && (reader.is_board || reader.is_map || reader.is_trial)) {
+        problem_set(problem, "%s: is %s", request->path,
+                    reader.is_board ? "a board; give the firmware, and this as --board"
+                                    : "no scenario, and has no firmware");
         return NULL;
     }
     start->name = stem_of(arena, request->path);

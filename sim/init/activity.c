@@ -46,7 +46,7 @@ activity_t activity_watch(run_t *run, double from_s)
     watcher_t *watcher = ARENA_NEW(scenario->arena, watcher_t);
     watcher->activity = (activity_t){.lowest = NAN, .highest = NAN};
     watcher->from_ns = ns_from_s(from_s);
-    watcher->wave = timeline_find(timeline, "wave");
+    watcher->wave = timeline_find(timeline, "reading");
     timeline_listen(timeline, (listener_t){watcher, .changed = note_change});
     run_skip_unwanted(run);
     run_to_end(run);

@@ -11,7 +11,7 @@ typedef struct {
     unsigned counts[MAX_ACTIVE_SIGNALS];
     size_t count;
     bool has_stopped_talking; // it printed or showed text, but no number from that time on
-    double lowest, highest;   // of the signal "wave" from that time on; NaN without it
+    double lowest, highest;   // of the signal "reading" from that time on; NaN without it
 } activity_t;
 
 // Runs to the end. The names live as long as the run.

@@ -12,9 +12,10 @@
 #define LONGEST_LAG_S 120
 #define MOVING_SHARE 0.4
 #define SPAN_IN_LAGS 3
+// Of a waveform's range: above its second waves, and below its smallest peaks.
+#define PEAK_SHARE 0.7
 
 typedef struct {
-    const char *probe;
     const char *truth;
     int from, to; // so far apart that no constant keeps the limits
     const char *limits;
@@ -23,10 +24,10 @@ typedef struct {
 // An error of 25 is above the change from beat to beat at 200 a minute, and below a missed beat at
 // 60. For SpO2, ISO 80601-2-61 allows an rms error of 4.
 static const vital_row_t vitals[VITAL_COUNT] = {
-    [VITAL_RATE] = {"reading", "heart_rate_bpm", 72, 108, "\"max_mae\": 10, \"max_error\": 25"},
-    [VITAL_BEATS] = {"beat", "heart_rate_bpm", 72, 108},
-    [VITAL_SPO2] = {"spo2", "spo2_pct", 98, 86, "\"max_rms\": 4"},
-    [VITAL_BREATH_RATE] = {"breath_rate", "breath_rate_bpm", 12, 21, "\"max_mae\": 3"},
+    [VITAL_RATE] = {"heart_rate_bpm", 72, 108, "\"max_mae\": 10, \"max_error\": 25"},
+    [VITAL_BEATS] = {"heart_rate_bpm", 72, 108},
+    [VITAL_SPO2] = {"spo2_pct", 98, 86, "\"max_rms\": 4"},
+    [VITAL_BREATH_RATE] = {"breath_rate_bpm", 12, 21, "\"max_mae\": 3"},
 };
 
 typedef struct {
@@ -227,17 +228,62 @@ static bool draft_placeholder(drafter_t *drafter)
     return try_vitals(drafter);
 }
 
+// For firmware that leaves the counting to whoever receives its waveform. The draft is kept only if
+// it passes, which its finding then shows.
+static bool try_peaks(drafter_t *drafter, const activity_t *activity)
+{
+    static const struct {
+        vital_t vital;
+        const char *truth, *limits;
+    } rhythms[] = {
+        {VITAL_BEATS, "beat", ""},
+        {VITAL_BREATH_RATE, "breath", ", \"within_s\": 0.75, \"max_lag_s\": 5"},
+    };
+    arena_t *arena = drafter->arena;
+    double level = activity->lowest + PEAK_SHARE * (activity->highest - activity->lowest);
+    const json_t *scenario = timed(drafter, "streams a waveform whose rate rises from rest");
+    scenario = bench_with(arena, scenario, "{\"board\": {\"probes\": {\"reading\": %s, \"peak\": %s}}}",
+                          drafter->device->echo, drafter->device->echo);
+    scenario = bench_with(arena, scenario,
+                          "{\"board\": {\"probes\": {\"peak\": {\"rises_past\": %.*g, \"every_s\": 0.2}}}}",
+                          fabs(level) < 1000 ? 3 : 6, level);
+    for (size_t i = 0; i < COUNT_OF(rhythms) && !drafter->draft->finding; i++) {
+        if (!try_draft(drafter, bench_with_item(arena, with_change(drafter, scenario, rhythms[i].vital), "expect",
+                                                "{\"check\": \"matches\", \"signal\": \"peak\", \"truth\": \"subject.%s\", "
+                                                "\"from_s\": 3, \"min_f1\": 0.9%s}", rhythms[i].truth, rhythms[i].limits))) {
+            return false;
+        }
+        const outcome_t *outcome = drafter->draft->outcome;
+        if (outcome->status == STATUS_PASSED) {
+            drafter->draft->finding = arena_printf(arena,
+                "It printed no heart rate, but streams its sensor's samples. The scenario checks that "
+                "each %s is a peak among them.", rhythms[i].truth);
+        }
+    }
+    return true;
+}
+
 static bool draft_activity(drafter_t *drafter)
 {
     arena_t *arena = drafter->arena;
     const json_t *scenario = timed(drafter, "keeps running");
     double from_s = drafter->settled_s + drafter->lag_s;
+    const char *echo = drafter->device->echo;
+    if (echo) {
+        scenario = bench_with(arena, scenario, "{\"board\": {\"probes\": {\"reading\": %s}}}", echo);
+    }
     run_t *run = open_draft(drafter, scenario);
     if (!run) {
         return false;
     }
     activity_t activity = activity_watch(run, from_s);
-    if (activity.has_stopped_talking || run->outcome->status || run->outcome->warnings.count) {
+    if (echo && activity.highest > activity.lowest && strstr(echo, "\"serial\"") && !try_peaks(drafter, &activity)) {
+        return false;
+    }
+    if (drafter->draft->finding) {
+        return true;
+    }
+    if (activity.has_stopped_talking || run->outcome->status || (!echo && run->outcome->warnings.count)) {
         return draft_placeholder(drafter);
     }
     for (size_t i = 0; i < activity.count; i++) {
@@ -249,6 +295,8 @@ static bool draft_activity(drafter_t *drafter)
     if (activity.count == 0) {
         drafter->draft->finding = "It printed no heart rate and did nothing that could be checked, "
                                   "so the scenario has no checks yet.";
+        drafter->draft->text = layout_scenario(arena, scenario, drafter->request.path);
+        drafter->draft->outcome = run->outcome;
         return true;
     }
     drafter->draft->finding = "It printed no heart rate that could be recognised, so the scenario "
@@ -260,6 +308,7 @@ static bool draft_activity(drafter_t *drafter)
 bool draft_make(arena_t *arena, const scenario_request_t *request, const device_t *device,
                 const char *schema, draft_t *draft, problem_t *problem)
 {
+    *draft = (draft_t){0};
     const json_t *base = bench_with(arena, device->bench, "{\"format\": 1}");
     if (!json_member(json_member(base, "subject"), "preset")) {
         base = bench_with(arena, base, "{\"subject\": {\"preset\": \"typical\"}}");
