@@ -90,8 +90,8 @@ Test(sketches, init_finds_the_pin_and_the_reading_and_its_scenario_can_fail)
     assert_contains(result.out, "followed a resting pulse, and its rise");
     cr_assert_str_empty(result.err);
     assert_contains(result.out, "tracks reading");
-    assert_contains(result.out, "count D7");
-    assert_contains(result.out, "count adc3.sample_v");
+    assert_contains(result.out, "a pulse sensor on A3");
+    assert_contains(result.out, "ok    matches");
     result = shell("vitalrig run pulse.json --set subject.heart_rate_bpm=180 --seed 2 "
                    "--set duration_s=6 --set expect.0.from_s=1");
     cr_assert_eq(result.status, 0, "a fast heart varies more from beat to beat: %s", result.out);
