@@ -9,6 +9,7 @@
 #include "sim/sketch/cache.h"
 #include "sim/sketch/fingerprint.h"
 #include "sim/sketch/prototypes.h"
+#include "sim/sketch/settings.h"
 
 #define ROOM_FOR_ADVICE 900 // at the end of a message
 
@@ -286,7 +287,7 @@ const char *builder_run(const workshop_t *workshop, const sketch_t *sketch, list
 {
     arena_t *arena = workshop->watch->arena;
     recipe_t recipe;
-    if (!recipe_read(workshop->watch, sketch->path, sketch->chip, &recipe, problem)) {
+    if (!settings_read(workshop->watch, sketch->path, sketch->chip, &recipe, problem)) {
         return NULL;
     }
     recipe_find_sources(workshop->watch, &recipe);

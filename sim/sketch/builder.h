@@ -3,7 +3,7 @@
 #pragma once
 
 #include "sim/sketch/jobs.h"
-#include "sim/sketch/sketch.h"
+#include "sim/sketch/request.h"
 
 // Returns the path of the ELF. The sketch's paths must be absolute.
 const char *builder_run(const workshop_t *workshop, const sketch_t *sketch, list_t *warnings,

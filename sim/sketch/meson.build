@@ -15,6 +15,7 @@ sim_sources += files(
   'properties.c',
   'prototypes.c',
   'recipe.c',
+  'settings.c',
   'sketch.c',
   'source.c',
   'watch.c',

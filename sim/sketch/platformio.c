@@ -113,6 +113,7 @@ static void read_board(const environment_t *environment, recipe_t *recipe)
 {
     const char *id = option(environment, "this", "board");
     recipe->fqbn = id ? platform_fqbn_of_platformio(environment->watch, id) : NULL;
+    recipe->asked_in = recipe->main;
     recipe_describe_board(environment->watch, recipe);
     if (id && !recipe->fqbn) {
         describe_other_board(environment, id, recipe);
@@ -126,7 +127,6 @@ static void read_board(const environment_t *environment, recipe_t *recipe)
     uint32_t clock_hz = flags_clock_hz(option(environment, "this", "board_build.f_cpu"));
     clock_hz = clock_hz ? clock_hz : flags_clock_hz(option(environment, "this", "board_f_cpu"));
     recipe->clock_hz = clock_hz ? clock_hz : recipe->clock_hz;
-    recipe->asked_in = recipe->main;
 }
 
 static void read_flags(const environment_t *environment, const char *key, flags_t *flags,

@@ -4,8 +4,8 @@
 #include <strings.h>
 
 #include "sim/base/file.h"
-#include "sim/sketch/platform.h"
-#include "sim/sketch/recipe.h"
+#include "sim/sketch/settings.h"
+#include "sim/sketch/source.h"
 
 #define MAX_LISTED 20
 
@@ -58,7 +58,7 @@ static const char *platformio_above(watch_t *watch, const char *file)
         const char *path = path_in(watch->arena, folder, "platformio.ini");
         recipe_t recipe;
         if (watch_is_file(watch, path) &&
-            (recipe_read(watch, path, NULL, &recipe, &(problem_t){""})
+            (settings_read(watch, path, NULL, &recipe, &(problem_t){""})
                  ? path_is_under(file, recipe.folder)
                  : path_is_under(file, path_in(watch->arena, folder, "src")))) {
             return path;
@@ -99,7 +99,7 @@ static bool is_foreign(watch_t *watch, const char *file, const char *relative)
 {
     recipe_t recipe;
     if (project_kind_of(file) == PROJECT_PLATFORMIO) {
-        return !recipe_read(watch, file, NULL, &recipe, &(problem_t){""});
+        return !settings_read(watch, file, NULL, &recipe, &(problem_t){""});
     }
     return source_foreign_header(watch->arena, source_code(watch, file)) ||
            string_match(watch->arena, relative,
@@ -251,11 +251,7 @@ bool project_find(arena_t *arena, const char *path, project_t *project, problem_
     }
     watch_t *watch = watch_create(arena);
     recipe_t recipe;
-    if (!recipe_read(watch, file, NULL, &recipe, problem)) {
-        return false;
-    }
-    if (recipe.fqbn && !platform_open(watch, recipe.fqbn, 0, &(platform_t){0}, problem)) {
-        problem_prefix(problem, "%s: ", recipe.asked_in);
+    if (!settings_read(watch, file, NULL, &recipe, problem)) {
         return false;
     }
     project->chip = recipe.chip;

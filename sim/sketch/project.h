@@ -25,7 +25,7 @@ typedef struct {
 } project_t;
 
 // `path` is a file or a folder. A file that is no source is taken for an image. Fails if a folder
-// has no firmware, or several and no clear one, or if the project is not for an AVR.
+// has no firmware, or several and no clear one, or if a platformio.ini is not for an AVR.
 bool project_find(arena_t *arena, const char *path, project_t *project, problem_t *problem);
 
 // Only the file that `path` stands for, which is quicker.

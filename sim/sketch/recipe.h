@@ -36,15 +36,10 @@ typedef struct {
     bool shares_folder; // with another program
 } recipe_t;
 
-// `main` is the absolute path of a source or a platformio.ini. Of several boards that the project
-// offers, it takes one with this chip, which may be NULL.
-bool recipe_read(watch_t *watch, const char *main, const char *chip, recipe_t *recipe,
-                 problem_t *problem);
-
 void recipe_find_sources(watch_t *watch, recipe_t *recipe);
 
 // Whether a folder's name says that it holds examples, tests or the results of builds.
 bool recipe_is_aside(const char *folder);
 
-// Takes the chip and the clock from the recipe's `fqbn`, as far as its core is installed.
+// Takes the chip and the clock from the recipe's `fqbn`, or drops that with a warning.
 void recipe_describe_board(watch_t *watch, recipe_t *recipe);

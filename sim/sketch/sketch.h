@@ -1,21 +1,9 @@
 // Compiles a project as the Arduino IDE or PlatformIO would, and keeps the result.
 #pragma once
 
-#include <stdint.h>
-
 #include "sim/base/arena.h"
 #include "sim/base/warnings.h"
-
-#define MAX_GIVEN_LIBRARY_FOLDERS 16
-
-typedef struct {
-    const char *path; // of a source or a platformio.ini, as project_find() gives it
-    const char *chip;
-    uint32_t clock_hz;
-    const char *fqbn; // Arduino's name for the board; NULL for the project's own, or the usual one
-    const char *libraries[MAX_GIVEN_LIBRARY_FOLDERS]; // they come before all others
-    size_t library_count;
-} sketch_t;
+#include "sim/sketch/request.h"
 
 // Returns the path of the ELF, which is in the user's cache. If the sketch does not compile, the
 // problem holds the compiler's messages.

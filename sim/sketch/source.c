@@ -121,6 +121,11 @@ entry_t source_entry(watch_t *watch, const char *path)
     return entry;
 }
 
+bool source_is_sketch_code(watch_t *watch, const char *main)
+{
+    return source_language(main) == LANGUAGE_COUNT || source_entry(watch, main) == ENTRY_SETUP;
+}
+
 bool source_is_pasted_sketch(const char *path)
 {
     struct stat status;

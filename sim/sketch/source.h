@@ -34,6 +34,9 @@ typedef enum {
 // Whether it defines setup() or main().
 entry_t source_entry(watch_t *watch, const char *path);
 
+// Whether a project's main file is written as a sketch, as a main.cpp often is.
+bool source_is_sketch_code(watch_t *watch, const char *main);
+
 // Whether it is a sketch that was saved as .txt, or with no extension.
 bool source_is_pasted_sketch(const char *path);
 

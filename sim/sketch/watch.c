@@ -169,9 +169,10 @@ const char *watch_find_loosely(watch_t *watch, const char *folder, const char *n
     for (size_t i = 0; path && i < steps.count; i++) {
         const char *exact = path_in(watch->arena, path, steps.items[i]);
         list_t entries = watch_list(watch, path);
-        path = steps.items[i][0] == '.' || list_have(entries, exact) ? exact : NULL;
-        for (size_t j = 0; !path && j < entries.count; j++) {
-            path = strcasecmp(entries.items[j], exact) == 0 ? entries.items[j] : NULL;
+        bool is_exact = steps.items[i][0] == '.' || list_have(entries, exact);
+        path = is_exact ? exact : NULL;
+        for (size_t j = 0; !is_exact && j < entries.count; j++) {
+            path = strcasecmp(entries.items[j], exact) == 0 ? entries.items[j] : path;
         }
     }
     return path && watch_is_file(watch, path) ? path : NULL;

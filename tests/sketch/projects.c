@@ -9,6 +9,7 @@
 #include "sim/sketch/sketch.h"
 #include "tests/support/support.h"
 
+// NOLINTBEGIN(bugprone-suspicious-missing-comma): the texts of files are joined from pieces
 #define EMPTY "void setup() {}\nvoid loop() {}\n"
 #define AVR_MAIN "#include <avr/io.h>\nint main(void) { return 0; }\n"
 #define PLATFORMIO(board) "[env:a]\nplatform = atmelavr\nframework = arduino\nboard = " board "\n"
@@ -113,14 +114,8 @@ Test(projects, the_firmware_of_a_folder_is_found_with_the_board_that_it_asks_for
         {FILES("platformio.ini", "[env:a]\nextends = env:a\nplatform = ${this.platform}\n"),
          "is for the platform"},
         {FILES("platformio.ini", "nonsense"), "has no [env:NAME]"},
-        {FILES("a.ino", EMPTY, "sketch.yaml", "default_fqbn: arduino:samd:mkr1000"),
-         "architecture samd"},
-        {FILES("a.ino", EMPTY, "sketch.yaml", "default_fqbn: arduino:avr:nanno"),
-         "did you mean \"nano\""},
-        {FILES("a.ino", EMPTY, "sketch.yaml", "default_fqbn: other:avr:x"),
-         "other:avr is not installed"},
         {FILES("one/one.ino", EMPTY, "two/main.cpp", EMPTY),
-         "holds 2 firmwares; name one:\n  20/clone-main/one/one.ino\n  20/"},
+         "holds 2 firmwares; name one:\n  17/clone-main/one/one.ino\n  17/"},
         {FILES("README.md", EMPTY), "holds no firmware"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
@@ -276,6 +271,16 @@ Test(projects,
                     "is for 8 MHz");
     assert_contains(try_with("s", (sketch_t){.fqbn = "arduino:avr:pro:cpu=z80"})->problem.message,
                     "the menu cpu has no \"z80\"");
+
+    const char *const unusable[][2] = {
+        {"arduino:samd:mkr1000", "architecture samd, and the rig runs only"},
+        {"arduino:avr:nanno", "did you mean \"nano\""},
+        {"other:avr:x", "other:avr is not installed"}};
+    for (size_t i = 0; i < COUNT_OF(unusable); i++) {
+        write_files("t",
+                    FILES("t.ino", EMPTY, "sketch.yaml", TEXT("default_fqbn: %s", unusable[i][0])));
+        assert_contains(build("t")->warnings.messages[0], unusable[i][1]);
+    }
 }
 
 Test(projects, platformio_gives_folders_flags_and_libraries_and_nothing_of_it_is_run)
@@ -372,3 +377,4 @@ Test(projects, a_failure_says_what_to_get_or_which_board_may_do)
         cr_assert_str_eq(board ? board : "", cases[i][2] ? cases[i][2] : "", "%s", cases[i][0]);
     }
 }
+// NOLINTEND(bugprone-suspicious-missing-comma)
