@@ -260,7 +260,8 @@ static const char *blame(failure_t *failure, const device_t *device)
         cause = blame_end(failure, "beats", failure->beats->last_s);
         cause = cause ? cause : blame_beats(failure);
     } else if (failure->vital < VITAL_COUNT && is_count && count == 0) {
-        cause = SAY(failure, "it had given no reading by %.0f s", verdict->to_s);
+        cause =
+            SAY(failure, "it gave no reading from %.0f to %.0f s", verdict->from_s, verdict->to_s);
     } else if (failure->vital < VITAL_COUNT && json_member(failure->check, "truth")) {
         cause = blame_readings(failure, device->reports[failure->vital].certainty);
     }
@@ -268,7 +269,7 @@ static const char *blame(failure_t *failure, const device_t *device)
 }
 
 cause_t cause_find(arena_t *arena, const planned_case_t *planned, const device_t *device,
-                   const evidence_t *evidence)
+                   const evidence_t *evidence, size_t index)
 {
     const outcome_t *outcome = &evidence->outcome;
     if (outcome->status == STATUS_CRASHED) {
@@ -277,10 +278,9 @@ cause_t cause_find(arena_t *arena, const planned_case_t *planned, const device_t
             arena_printf(arena, "%s, %.*s.", planned->during, (int)strcspn(crash, "\n"), crash),
             VITAL_COUNT, outcome->simulated_s};
     }
-    size_t index = 0;
     const json_t *check = json_member(planned->scenario, "expect")->first;
-    for (; outcome->verdicts[index].passed && check->next; check = check->next) {
-        index++;
+    for (size_t i = 0; i < index; i++) {
+        check = check->next;
     }
     const verdict_t *verdict = &outcome->verdicts[index];
     vital_t vital = planned->vitals[index];

@@ -9,5 +9,6 @@ typedef struct {
     double at_s;
 } cause_t;
 
+// `index` is that of the check to explain, unless the firmware crashed.
 cause_t cause_find(arena_t *arena, const planned_case_t *planned, const device_t *device,
-                   const evidence_t *evidence);
+                   const evidence_t *evidence, size_t index);

@@ -6,11 +6,9 @@
 #include <unistd.h>
 
 #include "sim/base/progress.h"
-#include "sim/base/text.h"
 #include "sim/discover/bench.h"
 #include "sim/document/save.h"
-#include "sim/grade/cause.h"
-#include "sim/grade/figures.h"
+#include "sim/grade/judge.h"
 #include "sim/sketch/cache.h"
 #include "sim/study/workers.h"
 
@@ -177,120 +175,6 @@ static bool run_cases(grader_t *grader, problem_t *problem)
     return ok;
 }
 
-// The readings that each vital sign's `tracks` check looked at.
-static void add_comparisons(const planned_case_t *planned, const evidence_t *evidence,
-                            case_result_t *result)
-{
-    for (size_t i = 0; i < evidence->outcome.verdict_count; i++) {
-        const verdict_t *verdict = &evidence->outcome.verdicts[i];
-        vital_t vital = planned->vitals[i];
-        if (vital == VITAL_COUNT || strcmp(verdict->check, "tracks") != 0) {
-            continue;
-        }
-        const kept_readings_t *kept = &evidence->readings[vital];
-        result->comparisons[vital] = kept->items;
-        result->comparison_counts[vital] = 0;
-        for (const comparison_t *item = kept->items; item < kept->items + kept->count; item++) {
-            result->comparisons[vital] += item->time_s < verdict->from_s;
-            result->comparison_counts[vital] +=
-                item->time_s >= verdict->from_s && item->time_s < verdict->to_s;
-        }
-    }
-}
-
-// A crash is the worst. A case with wrong readings shows more than one with none.
-static double severity_of(const outcome_t *outcome)
-{
-    double severity = outcome->status == STATUS_CRASHED ? INFINITY : 0;
-    for (size_t i = 0; i < outcome->verdict_count; i++) {
-        severity = fmax(severity, -outcome->verdicts[i].margin);
-    }
-    return severity;
-}
-
-// A constant is right on a steady pulse of its own rate, and a metronome nearly so.
-static bool rests_on_names_alone(const trial_plan_t *plan, const device_t *device,
-                                 const evidence_t *evidence)
-{
-    for (size_t i = 0; i < plan->count; i++) {
-        for (size_t check = 0; check < evidence[i].outcome.verdict_count; check++) {
-            vital_t vital = plan->cases[i].vitals[check];
-            if (vital == VITAL_COUNT || device->reports[vital].certainty != CERTAINTY_NAMED) {
-                return false;
-            }
-        }
-    }
-    return true;
-}
-
-static void explain(const grader_t *grader, size_t index, trial_result_t *result)
-{
-    arena_t *arena = grader->arena;
-    cause_t cause =
-        cause_find(arena, grader->cases[index], grader->device, &grader->evidence[index]);
-    result->cause = cause.sentence;
-    result->worst_vital = cause.vital;
-    result->worst_s = cause.at_s;
-    // A little later, so that the moment lies inside the window and not at its edge.
-    double shown_s = fmin(ceil(cause.at_s) + 2, grader->evidence[index].outcome.simulated_s);
-    result->view_command =
-        arena_printf(arena, "%s view %s --at %.9g%s", shell_word(arena, program_invocation_name),
-                     shell_word(arena, grader->paths[index]), shown_s,
-                     grader->loading.allows_plugins ? " --allow-plugins" : "");
-}
-
-static void skip(trial_result_t *result, const char *reason)
-{
-    result->status = TRIAL_SKIPPED;
-    result->answer = reason;
-    result->figure_count = 0;
-}
-
-// `first` is the index of its first case among all.
-static void judge_trial(const grader_t *grader, const trial_plan_t *plan, size_t first,
-                        trial_result_t *result)
-{
-    const evidence_t *evidence = grader->evidence + first;
-    case_result_t *cases = ARENA_ARRAY(grader->arena, case_result_t, plan->count);
-    double required = 0, passed = 0;
-    size_t worst = SIZE_MAX;
-    const char *failed_control = NULL;
-    for (size_t i = 0; i < plan->count; i++) {
-        const planned_case_t *planned = &plan->cases[i];
-        const outcome_t *outcome = &evidence[i].outcome;
-        bool is_required = planned->group->role == CASES_REQUIRED;
-        bool has_passed = outcome->status == STATUS_PASSED;
-        cases[i] = (case_result_t){planned->name, grader->paths[first + i], outcome,
-                                   .is_optional = !is_required};
-        add_comparisons(planned, &evidence[i], &cases[i]);
-        required += is_required;
-        passed += is_required && has_passed;
-        if (is_required && !has_passed &&
-            (worst == SIZE_MAX || severity_of(outcome) > severity_of(&evidence[worst].outcome))) {
-            worst = i;
-        }
-        if (planned->group->role == CASES_CONTROL && !has_passed) {
-            failed_control = planned->during;
-        }
-    }
-    result->cases = cases;
-    result->case_count = plan->count;
-    figures_take(grader->arena, plan, evidence, result);
-
-    bool has_crashed = worst != SIZE_MAX && evidence[worst].outcome.status == STATUS_CRASHED;
-    if (!has_crashed && 100 * passed >= plan->cases->trial->min_passed_pct * required) {
-        if (rests_on_names_alone(plan, grader->device, evidence)) {
-            skip(result, "a reading that does not follow the truth passes by chance");
-        }
-    } else if (failed_control && !has_crashed) {
-        skip(result, arena_printf(grader->arena, "it fails %s as well", failed_control));
-    } else {
-        result->status = TRIAL_FAILED;
-        result->worst = &cases[worst];
-        explain(grader, first + worst, result);
-    }
-}
-
 static void add_tolerances(const grader_t *grader, card_t *card)
 {
     for (size_t i = grader->case_count; i-- > 0;) {
@@ -324,9 +208,12 @@ static card_t *fill_card(const grader_t *grader)
         results[i] =
             (trial_result_t){trial->name, trial->question, .shows_accuracy = trial->shows_accuracy};
         if (grader->plans[i].count == 0) {
-            skip(&results[i], grader->plans[i].why_none);
+            results[i].status = TRIAL_SKIPPED;
+            results[i].answer = grader->plans[i].why_none;
         } else {
-            judge_trial(grader, &grader->plans[i], first, &results[i]);
+            tried_t tried = {&grader->plans[i], device, grader->evidence + first,
+                             grader->paths + first, grader->loading.allows_plugins};
+            judge_trial(grader->arena, &tried, &results[i]);
         }
         if (results[i].status == TRIAL_FAILED) {
             card->status = status_worse(card->status, results[i].worst->outcome->status);

@@ -3,6 +3,7 @@ sim_sources += files(
   'evidence.c',
   'figures.c',
   'grade.c',
+  'judge.c',
   'plan.c',
   'trial.c',
 )

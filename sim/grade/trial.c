@@ -46,8 +46,7 @@ const field_t case_group_fields[] = {
     {FIELD(case_group_t, during, TEXT),
      .help = "how the sentence on a failure begins; {} is the value"},
     {FIELD(case_group_t, role, CHOICE), .choices = roles,
-     .help =
-         "an optional case only adds to figures; if a control fails, a failed trial is skipped"},
+     .help = "an optional case only adds to figures; a check that a control fails too is excused"},
     {NESTED_FIELD("needs"),
      .help =
          "a list of signals that must reach the board, and \"millis()\" for an Arduino's clock"},
