@@ -168,8 +168,8 @@ static void advise_on_header(arena_t *arena, const recipe_t *recipe, const char 
         problem_append(problem, " The sketch's profile lists %.300s.",
                        list_join(arena, recipe->wanted_libraries, ", "));
     }
-    problem_append(problem,
-                   " Or put it in ~/Arduino/libraries, or name its folder in firmware.libraries.");
+    problem_append(problem, " Or put it in ~/Arduino/libraries, or name its folder with "
+                            "--libraries, or in a scenario's firmware.libraries.");
 }
 
 static void advise(const request_t *request, const char *fqbn, result_t *result)

@@ -138,6 +138,24 @@ static rank_t rank_of(watch_t *watch, const char *folder, const char *file)
     return is_named_after(arena, file, folder) ? RANK_AT_TOP_AND_NAMED : RANK_AT_TOP;
 }
 
+// A project often keeps a sketch that only sets up its radio or scans its bus. NULL unless just one
+// of these sketches is about a vital sign.
+static const char *only_vital_one(watch_t *watch, const list_t *files)
+{
+    list_t vital = {0};
+    for (size_t i = 0; i < files->count; i++) {
+        const char *file = files->items[i];
+        if (project_kind_of(file) != PROJECT_SKETCH) {
+            return NULL;
+        }
+        if (string_match(watch->arena, source_code(watch, file),
+                         "(?i)bpm|heart|beat|pulse|spo2|oxim|breath|respir|ecg|analogRead")) {
+            list_add(watch->arena, &vital, file);
+        }
+    }
+    return vital.count == 1 ? vital.items[0] : NULL;
+}
+
 static const char *choose_in_folder(watch_t *watch, const char *given, const char *folder,
                                     problem_t *problem)
 {
@@ -161,8 +179,9 @@ static const char *choose_in_folder(watch_t *watch, const char *given, const cha
             list_add_new(arena, &best, rank == best_rank ? files.items[i] : NULL);
         }
     }
-    if (best.count == 1) {
-        return best.items[0];
+    const char *only = best.count == 1 ? best.items[0] : only_vital_one(watch, &best);
+    if (only) {
+        return only;
     }
     if (best.count == 0) {
         problem_set(problem,
