@@ -41,7 +41,7 @@ typedef struct {
     // NULL if a report moves with the truth. Otherwise a few lines on what the firmware last
     // printed, where it is stuck or crashed, and what it was waiting for.
     const char *trouble;
-    const char *echo;  // the JSON of a probe for samples that it passes on as they are, or NULL
-    bool has_sensor;   // the bench has one on the body
+    const char *echo; // the JSON of a probe for samples that it passes on as they are, or NULL
+    bool has_sensor;  // the bench has one on the body
     bool has_crashed;
 } device_t;

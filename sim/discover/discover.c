@@ -5,6 +5,8 @@
 #include "sim/discover/choice.h"
 #include "sim/discover/clues.h"
 #include "sim/discover/start.h"
+#include "sim/document/merge.h"
+#include "sim/document/save.h"
 #include "sim/sketch/sketch.h"
 
 typedef struct {
@@ -157,15 +159,34 @@ static const char *setup_text(const discovery_t *discovery, const json_t *board)
     return text;
 }
 
-// A sensor's board is an Uno already.
-static const json_t *tidied(arena_t *arena, const json_t *bench)
+// Without what its boards say already.
+static const json_t *tidied(const discovery_t *discovery, const json_t *bench)
 {
+    arena_t *arena = discovery->arena;
     const json_t *bases = json_member(json_member(bench, "board"), "extends");
+    if (!bases || !discovery->wiring) {
+        return bench;
+    }
+    json_t *tidy = document_moved(arena, bench, NULL); // a copy
+    json_t *board = json_member(tidy, "board");
     const json_t *first = json_count(bases) == 2 ? bases->first : NULL;
-    bool is_repeated = first && strncmp(first->text, "uno-", strlen("uno-")) == 0 &&
-                       !strpbrk(first->text, "./") && strcmp(first->next->text, "uno") == 0;
-    return is_repeated ? bench_with(arena, bench, "{\"board\": {\"extends\": \"%s\"}}", first->text)
-                       : bench;
+    if (first && strncmp(first->text, "uno-", strlen("uno-")) == 0 &&
+        strcmp(first->next->text, "uno") == 0) {
+        json_put_text(arena, board, "extends", first->text);
+    }
+    const json_t *alone =
+        bench_with(arena, NULL, "{\"board\": {\"extends\": %s}}", bench_text(arena, bases));
+    const json_t *below = bench_board(arena, &discovery->request, alone, &(problem_t){""});
+    json_t *pins = json_member(board, "pins");
+    JSON_FOR_EACH (usual, json_member(below, "pins")) {
+        if (document_is_same(usual, json_member(pins, usual->key))) {
+            json_remove(pins, usual->key);
+        }
+    }
+    if (pins && !pins->first) {
+        json_remove(board, "pins");
+    }
+    return tidy;
 }
 
 static device_t *conclude(discovery_t *discovery)
@@ -176,8 +197,8 @@ static device_t *conclude(discovery_t *discovery)
     *readings = choice->readings;
     device_t *device = ARENA_NEW(arena, device_t);
     device->name = discovery->start.name;
-    device->bench =
-        tidied(arena, readings_adopt(arena, readings, choice->candidate.bench, device->reports));
+    device->bench = tidied(
+        discovery, readings_adopt(arena, readings, choice->candidate.bench, device->reports));
     device->has_crashed = readings->has_crashed;
     const json_t *board =
         bench_board(arena, &discovery->request, device->bench, discovery->problem);
@@ -206,18 +227,19 @@ static device_t *conclude(discovery_t *discovery)
 // The bench is no file that the user could look into.
 static void blame_the_source(const discovery_t *discovery)
 {
+    const discovery_request_t *given = discovery->given;
     problem_t *problem = discovery->problem;
-    const char *bench = "the bench:";
-    if (strncmp(problem->message, bench, strlen(bench)) != 0) {
-        return;
-    }
-    const char *cause = problem->message + strlen(bench);
-    cause = arena_printf(discovery->arena, "%s", cause + strspn(cause, "0123456789: "));
-    scenario_request_t own = discovery->given->request;
+    scenario_request_t own = given->request;
     own.sketches = discovery->request.sketches;
-    if (!discovery->start.is_scenario || discovery->given->board ||
-        scenario_load(discovery->arena, &own, problem)) {
-        problem_set(problem, "%s", cause);
+    own.partial = PARTIAL_ANY;
+    problem_t at_source;
+    if (discovery->start.is_scenario && discovery->start.bench && !given->board &&
+        given->library_count == 0 && !scenario_load(discovery->arena, &own, &at_source)) {
+        *problem = at_source;
+    }
+    int length = 0;
+    if (sscanf(problem->message, "the bench:%*[0-9]: %n", &length) >= 0) {
+        problem_set(problem, "%s", arena_printf(discovery->arena, "%s", problem->message + length));
     }
 }
 

@@ -242,22 +242,30 @@ static bool try_peaks(drafter_t *drafter, const activity_t *activity)
     arena_t *arena = drafter->arena;
     double level = activity->lowest + PEAK_SHARE * (activity->highest - activity->lowest);
     const json_t *scenario = timed(drafter, "streams a waveform whose rate rises from rest");
-    scenario = bench_with(arena, scenario, "{\"board\": {\"probes\": {\"reading\": %s, \"peak\": %s}}}",
-                          drafter->device->echo, drafter->device->echo);
-    scenario = bench_with(arena, scenario,
-                          "{\"board\": {\"probes\": {\"peak\": {\"rises_past\": %.*g, \"every_s\": 0.2}}}}",
-                          fabs(level) < 1000 ? 3 : 6, level);
+    scenario =
+        bench_with(arena, scenario, "{\"board\": {\"probes\": {\"reading\": %s, \"peak\": %s}}}",
+                   drafter->device->echo, drafter->device->echo);
+    scenario = bench_with(
+        arena, scenario,
+        "{\"board\": {\"probes\": {\"peak\": {\"rises_past\": %.*g, \"every_s\": 0.2}}}}",
+        fabs(level) < 1000 ? 3 : 6, level);
     for (size_t i = 0; i < COUNT_OF(rhythms) && !drafter->draft->finding; i++) {
-        if (!try_draft(drafter, bench_with_item(arena, with_change(drafter, scenario, rhythms[i].vital), "expect",
-                                                "{\"check\": \"matches\", \"signal\": \"peak\", \"truth\": \"subject.%s\", "
-                                                "\"from_s\": 3, \"min_f1\": 0.9%s}", rhythms[i].truth, rhythms[i].limits))) {
+        if (!try_draft(
+                drafter,
+                bench_with_item(
+                    arena, with_change(drafter, scenario, rhythms[i].vital), "expect",
+                    "{\"check\": \"matches\", \"signal\": \"peak\", \"truth\": \"subject.%s\", "
+                    "\"from_s\": 3, \"min_f1\": 0.9%s}",
+                    rhythms[i].truth, rhythms[i].limits))) {
             return false;
         }
         const outcome_t *outcome = drafter->draft->outcome;
         if (outcome->status == STATUS_PASSED) {
             drafter->draft->finding = arena_printf(arena,
-                "It printed no heart rate, but streams its sensor's samples. The scenario checks that "
-                "each %s is a peak among them.", rhythms[i].truth);
+                                                   "It printed no heart rate, but streams its "
+                                                   "sensor's samples. The scenario checks that "
+                                                   "each %s is a peak among them.",
+                                                   rhythms[i].truth);
         }
     }
     return true;
@@ -270,20 +278,23 @@ static bool draft_activity(drafter_t *drafter)
     double from_s = drafter->settled_s + drafter->lag_s;
     const char *echo = drafter->device->echo;
     if (echo) {
-        scenario = bench_with(arena, scenario, "{\"board\": {\"probes\": {\"reading\": %s}}}", echo);
+        scenario =
+            bench_with(arena, scenario, "{\"board\": {\"probes\": {\"reading\": %s}}}", echo);
     }
     run_t *run = open_draft(drafter, scenario);
     if (!run) {
         return false;
     }
     activity_t activity = activity_watch(run, from_s);
-    if (echo && activity.highest > activity.lowest && strstr(echo, "\"serial\"") && !try_peaks(drafter, &activity)) {
+    if (echo && activity.highest > activity.lowest && strstr(echo, "\"serial\"") &&
+        !try_peaks(drafter, &activity)) {
         return false;
     }
     if (drafter->draft->finding) {
         return true;
     }
-    if (activity.has_stopped_talking || run->outcome->status || (!echo && run->outcome->warnings.count)) {
+    if (activity.has_stopped_talking || run->outcome->status ||
+        (!echo && run->outcome->warnings.count)) {
         return draft_placeholder(drafter);
     }
     for (size_t i = 0; i < activity.count; i++) {

@@ -1,6 +1,5 @@
 #include "sim/init/layout.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "models/units.h"
@@ -9,29 +8,42 @@
 
 #define LINE_WIDTH 120
 
+static const char *key_of(arena_t *arena, const json_t *value, bool is_member)
+{
+    return is_member ? arena_printf(arena, "%s: ", bench_quote(arena, value->key)) : "";
+}
+
+// With a line's end as people type it.
+static const char *scalar_text(arena_t *arena, const json_t *value)
+{
+    const char *written = bench_text(arena, value);
+    char *text = arena_copy(arena, written, strlen(written) - 1);
+    for (char *at = text; (at = strchr(at, '\\')); at += 2) {
+        if (strncmp(at, "\\u000a", 6) == 0 || strncmp(at, "\\u000d", 6) == 0) {
+            at[1] = at[5] == 'a' ? 'n' : 'r';
+            memmove(at + 2, at + 6, strlen(at + 6) + 1);
+        }
+    }
+    return text;
+}
+
 static const char *on_one_line(arena_t *arena, const json_t *value)
 {
-    if (value->kind == JSON_ARRAY) {
-        const char *items = "";
-        JSON_FOR_EACH (item, value) {
-            items = arena_printf(arena, "%s%s%s", items, on_one_line(arena, item),
-                                 item->next ? ", " : "");
-        }
-        return arena_printf(arena, "[%s]", items);
+    bool is_object = value->kind == JSON_OBJECT;
+    if (!is_object && value->kind != JSON_ARRAY) {
+        return scalar_text(arena, value);
     }
-    char *text = NULL;
-    size_t size = 0;
-    FILE *stream = open_memstream(&text, &size);
-    json_write(stream, value, 0);
-    fclose(stream);
-    arena_defer(arena, free, text);
-    text[size - 1] = '\0';
-    return text;
+    const char *items = "";
+    JSON_FOR_EACH (item, value) {
+        items = arena_printf(arena, "%s%s%s%s", items, key_of(arena, item, is_object),
+                             on_one_line(arena, item), item->next ? ", " : "");
+    }
+    return arena_printf(arena, is_object ? "{ %s }" : "[%s]", items);
 }
 
 static const char *laid_out(arena_t *arena, const json_t *value, int depth, bool is_member)
 {
-    const char *key = is_member ? arena_printf(arena, "%s: ", bench_quote(arena, value->key)) : "";
+    const char *key = key_of(arena, value, is_member);
     const char *line =
         arena_printf(arena, "%*s%s%s", 2 * depth, "", key, on_one_line(arena, value));
     bool is_object = value->kind == JSON_OBJECT;

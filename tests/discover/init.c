@@ -4,13 +4,15 @@
 
 SCRATCH_SUITE(init);
 
-// Builds c.elf from counter.c, and hands it to `init`.
+#define COUNTER SOURCE("tests/firmware/counter.c") " " SOURCE("firmware/common/uart.c")
+
+// Builds c.elf from counter.c, and hands it to `init`. Long steps make the models cheap.
 static result_t init_counter(const char *defines, const char *options)
 {
-    return shell(TEXT("avr-gcc -mmcu=atmega328p -Os -DF_CPU=16000000UL -DBAUD=38400 -I" SOURCE_DIR
-                      " %s " SOURCE("tests/firmware/counter.c ") SOURCE("firmware/common/uart.c")
-                      " -o c.elf && rm -f c.json && vitalrig init c.elf --jobs 1 %s",
-                      defines, options));
+    return shell(TEXT("avr-gcc -mmcu=atmega328p -Os -DF_CPU=16000000UL -DBAUD=38400 -I%s %s %s "
+                      "-o c.elf && rm -f c.json && "
+                      "vitalrig init c.elf --jobs 1 --set board.step_s=0.004 %s",
+                      SOURCE_DIR, defines, COUNTER, options));
 }
 
 Test(init, the_likeliest_sensor_goes_by_words_pins_and_rates)
@@ -22,18 +24,20 @@ Test(init, the_likeliest_sensor_goes_by_words_pins_and_rates)
         const char *first, *in_bench;
     } cases[] = {
         {"uno", " ", 500, 0, 0, "a pulse sensor on A1", "\"A0\": null"},
-        {"uno", " pulse like an ecg pulse pulse pulse finger pulse pulse ppg pulse pulse ", 100, 0, 0,
-         "a pulse sensor on A1", "uno-pulse-sensor"},
+        {"uno", " pulse like an ecg pulse pulse pulse finger pulse pulse ppg pulse pulse ", 100, 0,
+         0, "a pulse sensor on A1", "uno-pulse-sensor"},
         {"uno", " ecg pulse ", 250, 0, 0, "an AD8232 ECG module on A1", "\"D10\": null"},
         {"mega", " ", 250, 2, 0, "an AD8232 ECG module on A1 with lead-off on D8 and D9",
          "\"D8\": \"amplifier.lo_plus_v\""},
         {"uno", " ", 1, 0, 0, "a breathing belt on A1", "uno-breath-belt"},
         {"uno", " respiraciones ntc ", 50, 0, 0, "a thermistor under the nose on A1", "thermistor"},
-        {"uno", " 1023 analog read ", 50, 0, 0, "a pulse sensor whose pulses are dips on A1", "inverted"},
+        {"uno", " 1023 analog read ", 50, 0, 0, "a pulse sensor whose pulses are dips on A1",
+         "inverted"},
         {"uno", " sp o2 ", 900, 0, 2, "a photodiode on A1, with a red LED on D5", "\"D6\""},
         {"uno", " ", 0, 1, 0, "a digital pulse module on D9", "\"D2\": null"},
         {"pro-mini-3v3", " ", 500, 0, 0, "a pulse sensor on A1", "\"gain\": 0.66"},
-        {"uno-max30102", " ecg ", 250, 0, 0, "an AD8232 ECG module on A1", "\"A1\": \"ecg_sensor\""},
+        {"uno-max30102", " ecg ", 250, 0, 0, "an AD8232 ECG module on A1",
+         "\"A1\": \"ecg_sensor\""},
     };
     arena_t *arena = test_arena();
     scenario_request_t request = {.library = BUILD_DIR};
@@ -46,19 +50,23 @@ Test(init, the_likeliest_sensor_goes_by_words_pins_and_rates)
             .digital_count = cases[i].digital_count,
             .switched_count = cases[i].switched_count,
         };
-        const char *image = strcmp(cases[i].board, "mega") ? TEST_IMAGE("idle.elf") : TEST_IMAGE("idle_mega.elf");
-        const json_t *bench = bench_with(arena, NULL, "{\"board\": {\"extends\": \"%s\"}, \"firmware\": \"%s\"}",
-                                         cases[i].board, image);
+        const char *image =
+            strcmp(cases[i].board, "mega") ? TEST_IMAGE("idle.elf") : TEST_IMAGE("idle_mega.elf");
+        const json_t *bench =
+            bench_with(arena, NULL, "{\"board\": {\"extends\": \"%s\"}, \"firmware\": \"%s\"}",
+                       cases[i].board, image);
         candidates_t candidates;
         problem_t problem;
-        cr_assert(sensors_propose(arena, &request, &wiring, bench, cases[i].words, NULL, &candidates, &problem));
+        cr_assert(sensors_propose(arena, &request, &wiring, bench, cases[i].words, NULL,
+                                  &candidates, &problem));
         assert_contains(candidates.items->text, cases[i].first);
         assert_contains(bench_text(arena, candidates.items->bench), cases[i].in_bench);
         for (size_t n = 0; n < candidates.count; n++) {
             arena_t own = {0};
             const run_t *run = bench_open(&own, &request, candidates.items[n].bench, 1, &problem);
             cr_assert(run, "%s: %s", candidates.items[n].text, problem.message);
-            cr_assert_eq(run->scenario->warnings.count, 0, "%s", run->scenario->warnings.messages[0]);
+            cr_assert_eq(run->scenario->warnings.count, 0, "%s",
+                         run->scenario->warnings.messages[0]);
             arena_release(&own);
         }
     }
@@ -78,7 +86,8 @@ Test(init, what_it_writes_passes_without_a_warning_and_fails_with_a_dead_sensor)
     static const struct {
         const char *defines, *options, *says, *writes;
     } cases[] = {
-        {"'-DSAMPLE=(convert(0), convert(1))' -DFIRST_S=18", "", "a pulse sensor on A1", "\"A0\": 2.5"},
+        {"'-DSAMPLE=(convert(0), convert(1))' -DFIRST_S=18", "", "a pulse sensor on A1",
+         "\"A0\": 2.5"},
         {"'-DSAMPLE=(PIND & 16) * 50'", "", "a digital pulse module on D4", "\"D2\": null"},
         {"-DABOVE=900", "", "a pulse amplifier that clips on A0", "uno-pulse-clipping"},
         {"-DABOVE=470 '-DSAMPLE=PINB & 3 ? 0 : convert(2)' '-DLABEL=\"ECG rate \"'", "--board nano",
@@ -92,7 +101,8 @@ Test(init, what_it_writes_passes_without_a_warning_and_fails_with_a_dead_sensor)
         assert_contains(result.out, cases[i].says);
         assert_contains(read_text("c.json"), cases[i].writes);
         assert_contains(read_text("c.json"), "\"firmware\": \"c.elf\"");
-        result = shell("vitalrig test c.json --fail-on-warning && vitalrig test c.json --dead-sensor");
+        result =
+            shell("vitalrig test c.json --fail-on-warning && vitalrig test c.json --dead-sensor");
         cr_assert_eq(result.status, 0, "%s%s", result.out, result.err);
         cr_assert_null(strstr(result.out, "needs no pulse"));
     }
@@ -127,7 +137,8 @@ Test(init, a_scenario_gives_the_bench_and_bad_input_is_refused)
     assert_contains(text, "\"actions\": [{ \"action\": \"press\", \"at_s\": 1, \"pin\": \"D2\" }]");
 
     write_json("in/two.json", "{'nodes': {'a': {}, 'b': {}}}");
-    write_json("in/bad.json", "{'board': 'uno', 'duration_s': 1,\n'firmware': {'file': 'idle.elf', 'sett': 1}}");
+    write_json("in/bad.json",
+               "{'board': 'uno', 'duration_s': 1,\n'firmware': {'file': 'idle.elf', 'sett': 1}}");
     static const char *const refusals[][2] = {
         {"in/two.json", "in/two.json:1: nodes: there are 2, but only one firmware"},
         {"in/bad.json", "in/bad.json:2: firmware.sett"},
