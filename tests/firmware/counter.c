@@ -44,6 +44,7 @@ __attribute__((unused)) static uint16_t convert(uint8_t channel)
     while (bit_is_set(ADCSRA, ADSC)) {
         sleep_mode();
     }
+    ADCSRA = 0; // or each sleep would start a conversion
     return ADC;
 }
 
