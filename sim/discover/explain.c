@@ -47,9 +47,7 @@ static const char *quote(arena_t *arena, const char *text)
         bool is_text = !gap && size > 0 && (uint8_t)*text >= ' ' && *text != 0x7F;
         const char *blank = memchr(text, '\n', gap) ? " | " : " ";
         const char *shown = gap ? (text[gap] ? blank : "") : (is_text ? text : "?");
-        size_t shown_size = is_text ? size : strlen(shown);
-        memcpy(line + length, shown, shown_size);
-        length += shown_size;
+        length += (size_t)sprintf(line + length, "%.*s", is_text ? (int)size : 3, shown);
         text += size > 0 ? size : 1;
     }
     return arena_printf(arena, "\"%s%s\"", line, *text ? "..." : "");

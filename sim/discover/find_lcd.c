@@ -142,7 +142,7 @@ static reading_t best_reading(const strobes_t *strobes)
 {
     static const reading_t forms[] = {{.width = 4}, {.width = 4, .offset = 1}, {.width = 8}};
     reading_t best = {.score = -INFINITY};
-    for (unsigned i = 0; i < COUNT_OF(forms) * RESTART_COUNT; i++) {
+    for (size_t i = 0; i < COUNT_OF(forms) * RESTART_COUNT; i++) {
         reading_t start = forms[i % COUNT_OF(forms)];
         for (size_t line = 0; line < strobes->line_count; line++) {
             start.roles[line] = (uint8_t)line;

@@ -99,9 +99,9 @@ size_t progress_open_inputs(const observation_t *seen, const watched_pin_t **pin
             all[count++] = pin;
         }
     }
-    qsort((void *)all, count, sizeof *all, compare_inputs);
+    qsort((void *)all, count, sizeof(const watched_pin_t *), compare_inputs);
     count = count < max_count ? count : max_count;
-    memcpy((void *)pins, (const void *)all, count * sizeof *all);
+    memcpy((void *)pins, (const void *)all, count * sizeof(const watched_pin_t *));
     return count;
 }
 

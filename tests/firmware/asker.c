@@ -3,7 +3,6 @@
 #include <avr/interrupt.h>
 #include <avr/io.h>
 #include <avr/sleep.h>
-#include <avr/wdt.h>
 #include <stdbool.h>
 #include <stdlib.h>
 #include <util/delay.h>
@@ -194,7 +193,7 @@ static void lcd_strobe(uint8_t bits, bool is_text)
         return;
     }
     set_pin(lcd_pins & 15, is_text);
-    for (uint8_t i = 0; i < (part == PART_LCD_8 ? 8 : 4); i++) {
+    for (int i = 0; i < (part == PART_LCD_8 ? 8 : 4); i++) {
         set_pin(lcd_data_pins >> 4 * i & 15, bits >> i & 1);
     }
     set_pin(lcd_pins >> 4 & 15, HIGH);
@@ -244,7 +243,7 @@ static void set_up_lcd(void)
     if (part == PART_LCD_BUSY) {
         set_pin(lcd_pins >> 8 & 15, LOW);
     }
-    for (uint8_t i = 0; i < (part == PART_LCD_8 ? 3 : 4); i++) {
+    for (int i = 0; i < (part == PART_LCD_8 ? 3 : 4); i++) {
         _delay_ms(20);
         lcd_strobe(part == PART_LCD_8 ? 0x30 : 3 - i / 3, false);
     }
@@ -266,7 +265,7 @@ static void call_on_one_wire(void)
     }
     set_pin(4, LOW);
     _delay_us(500);
-    for (uint8_t i = 0; i < (part == PART_DHT11 ? 30 : part == PART_DHT22); i++) {
+    for (int i = 0; i < (part == PART_DHT11 ? 30 : part == PART_DHT22); i++) {
         _delay_us(600);
     }
     set_pin(4, PULL_UP);
@@ -393,8 +392,12 @@ static void pass_gate(void)
         sleep_enable();
         sei();
         sleep_cpu();
-    } else if (gate == GATE_WATCHDOG || gate == GATE_HALT) {
-        gate == GATE_WATCHDOG ? ({ wdt_enable(WDTO_2S); }) : print("Giving up\n");
+    } else if (gate == GATE_WATCHDOG) {
+        WDTCSR = _BV(WDCE) | _BV(WDE);
+        WDTCSR = _BV(WDE) | _BV(WDP2) | _BV(WDP1) | _BV(WDP0); // 2 s
+        halt();
+    } else if (gate == GATE_HALT) {
+        print("Giving up\n");
         halt();
     }
 }
