@@ -14,6 +14,22 @@
 #define FEWEST_KINDS_OF_BYTE 3
 #define FEWEST_SERIAL_EDGES 16
 
+// Then it is the data line of a bus with two wires.
+static bool has_clock(const watched_pin_t *pin, const edge_t *low)
+{
+    FOR_EACH_PIN(other, pin->seen)
+    {
+        for (size_t i = 0;
+             !other->is_taken && i < other->edge_count && other->edges[i].order < low[1].order;
+             i++) {
+            if (other->edges[i].order > low->order && !drive_is_output(other->edges[i].drive)) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
 // The low after which the firmware first let go of the pin and listened, or 0.
 static double first_call_s(const watched_pin_t *pin)
 {
@@ -26,7 +42,7 @@ static double first_call_s(const watched_pin_t *pin)
              j++) {
             if (low[j].is_read && low[j].time_ns - low[1].time_ns < NS_PER_S / 1000 &&
                 low_s >= SHORTEST_RESET_S && low_s <= LONGEST_START_S) {
-                return low_s;
+                return has_clock(pin, low) ? 0 : low_s;
             }
         }
     }

@@ -4,6 +4,7 @@
 
 #define CLOCKS_PER_BYTE 9
 #define NO_ADDRESS 0
+#define FIRST_FREE_ADDRESS 8
 
 static bool is_low(const watched_pin_t *pin, uint32_t order)
 {
@@ -52,6 +53,8 @@ static twi_miss_t first_call_by_hand(const watched_pin_t *sda, const watched_pin
             may_be = miss.place.address == NO_ADDRESS;
         }
     }
+    // Drivers of LED digits have such a bus without addresses, and begin with what reads as this.
+    miss.place.address = miss.place.address < FIRST_FREE_ADDRESS ? NO_ADDRESS : miss.place.address;
     return miss;
 }
 
