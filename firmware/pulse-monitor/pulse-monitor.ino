@@ -16,29 +16,29 @@ const int AHEAD_FRAMES = 9;       // a peak is judged once this much of what fol
 const int DOUBT_FRAMES = 5;       // and a doubtful one this much later
 const int SHORTEST_INTERVAL = 11; // 266 a minute
 const int LONGEST_INTERVAL = 150; // 20 a minute
-const int WAKE_FRAMES = 64;
-const int FLASH_FRAMES = 4;
+const int WAKE_FRAMES = 64, REBOUND_FRAMES = 24, FLASH_FRAMES = 4;
 const int TRUST_FRAMES = 6L * FRAMES_PER_MIN / 60; // a clean pulse vouches for beats this long
 const int MIN_RATE_FRAMES = 3L * FRAMES_PER_MIN / 60;
-const int MAX_RATE_FRAMES = 7L * FRAMES_PER_MIN / 60;
+const int MAX_RATE_FRAMES = 6L * FRAMES_PER_MIN / 60;
 const int HISTORY = 32; // divides 256, so that a byte can count round it
 
 // A misfit is the share of the slope's power that the wake does not explain.
-const float CLEAN_MISFIT = 0.3;
-const float RATE_MISFIT = 0.23;
-const float SPOILT_MISFIT = 0.55;
+const float RATE_MISFIT = 0.23;   // the most at which a rate is given
+const float CLEAN_MISFIT = 0.3;   // the most at which a pulse of any height is believed
+const float SPOILT_MISFIT = 0.55; // an interval with more does not count
 const float MIN_SIZE_COUNTS = 1.2;
 
 float rises[HISTORY]; // of each frame, in counts
 byte newestRise;
 float wake[WAKE_FRAMES]; // the slope at each age of a beat, over that beat's height
 int age;                 // of the last beat
-int beatsLearnt;
+int beatsLearnt;         // it stops at 10, so that the wake follows the latest
 
 float lastHeight = 50, usualHeight = 50, cleanHeight = 100; // peaks of the slope
+float level, peakFoot, lastFoot; // the signal an upstroke ago: now, at a peak, at the last beat
 float usualInterval = 40;
-float slowNoise, fastNoise; // over the usual height
-float unexplainedPower, totalPower, steepestFall; // since the last beat
+float slowNoise, fastNoise;         // over the usual height
+float unexplainedPower, totalPower; // since the last beat
 float usualMisfit = SPOILT_MISFIT;
 float doubtfulHeight; // of a peak that is waiting, or 0
 int doubtFrames;
@@ -69,12 +69,11 @@ void learnWake() {
   int at = age - RISE_FRAMES;
   if (at < 0) return;
   float seen = slope(-RISE_FRAMES) / lastHeight;
-  seen = constrain(seen, -1.5, 1.5);
+  seen = constrain(seen, -1.5, 1.5); // or one jolt would spoil the wake for long
   float error = seen;
   if (at < WAKE_FRAMES && beatsLearnt > 0) {
     error -= wake[at];
     follow(wake[at], seen, 1.0 / beatsLearnt);
-    steepestFall = max(steepestFall, -wake[at]);
   }
   unexplainedPower += error * error;
   totalPower += seen * seen;
@@ -93,11 +92,14 @@ float sizeOfPeak(float height) {
     before = min(before, slope(-i));
   }
   float size = height;
+  float undershoot = lastFoot - level - 0.25 * lastHeight; // the way back from one is no beat
+  if (undershoot > 0 && age < min(0.7 * usualInterval, REBOUND_FRAMES)) size -= 1.3 * undershoot;
   if (age < WAKE_FRAMES) size -= constrain(wake[age], 0, 0.45) * lastHeight;
   if (-after < size) follow(size, -after, 0.45); // a pulse falls again, and a drift does not
-  return size - 0.09 * before;                  // an early one starts on the fall of the last
+  return size - 0.09 * before;                   // an early one starts on the fall of the last
 }
 
+// Mostly a share of the usual height, which is small while the signal is quiet.
 float sizeNeeded(float height) {
   float phase = age / usualInterval;
   float share = 0.05 + 0.8 * (slowNoise + fastNoise) + 0.2 * max(0.7 - phase, 0);
@@ -116,10 +118,9 @@ float sizeNeeded(float height) {
 
 // Judges the interval that a beat ends, and so whether to show that beat.
 void judgeInterval(float height) {
-  bool isPulse = age < LONGEST_INTERVAL && steepestFall < 1.2; // pulses rise faster than they fall
-  float misfit = isPulse ? min(unexplainedPower / totalPower, 1) : 1;
+  float misfit = age < LONGEST_INTERVAL ? min(unexplainedPower / totalPower, 1) : 1;
   if (beatsLearnt > 1) follow(usualMisfit, misfit, min(0.01 * age, 0.5));
-  unexplainedPower = totalPower = steepestFall = 0;
+  unexplainedPower = totalPower = 0;
 
   bool isClean = usualMisfit < CLEAN_MISFIT;
   bool isFamiliar = height > 0.45 * cleanHeight;
@@ -136,6 +137,7 @@ void onBeat(float height) {
   if (age < LONGEST_INTERVAL) follow(usualInterval, min(age, 1.5 * usualInterval), 0.12);
   follow(usualHeight, min(height, 2.5 * usualHeight), 0.15);
   lastHeight = height;
+  lastFoot = peakFoot;
   if (beatsLearnt < 10) beatsLearnt++;
   age = 0;
 }
@@ -151,6 +153,7 @@ void lookForBeat() {
   float height = slope(0);
   if (age < SHORTEST_INTERVAL || height <= max(slope(-1), MIN_SIZE_COUNTS)) return;
   if (sizeOfPeak(height) < sizeNeeded(height)) return;
+  peakFoot = level;
   bool isDoubtful = height < 0.75 * usualHeight && age + AHEAD_FRAMES < 1.15 * usualInterval;
   if (isDoubtful) doubtfulHeight = height;
   else onBeat(height);
@@ -169,6 +172,7 @@ void settleDoubt() {
 
 void onFrame(float riseCounts) {
   rises[++newestRise % HISTORY] = riseCounts;
+  level += rise(-RISE_FRAMES);
   if (trustLeft > 0) trustLeft--;
   if (flashLeft > 0) flashLeft--;
   if (doubtfulHeight > 0) settleDoubt();

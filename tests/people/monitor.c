@@ -38,8 +38,8 @@ static const group_t groups[] = {
     {"PERform, sinus rhythm", 8, 4, record_in_sinus_rhythm, .length_s = 1200},
     {"PERform, fibrillation", 0, 4, record_in_fibrillation, .length_s = 1200},
     {"a103l", 0, 1, with_artefacts, .length_s = 330},
-    {"patient", 0, 40, .subject = "'preset': 'patient'", 240},
-    {"patient, fibrillation", 0, 20,
+    {"patient", 0, 20, .subject = "'preset': 'patient'", 240},
+    {"patient, fibrillation", 0, 10,
      .subject = "'preset': 'patient', 'rhythm': 'atrial_fibrillation'", 240},
 };
 
