@@ -74,6 +74,7 @@ suites = {
   'card': files('grade/report.c'),
   'grade': files('grade/trials.c'),
   'wiring': files('discover/wiring.c'),
+  'readings': files('discover/readings.c'),
   'checks': files(
     'checks/checks.c',
     'checks/truth.c',

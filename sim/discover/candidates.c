@@ -228,8 +228,9 @@ static bool is_waveform(const chooser_t *chooser, const series_t *numbers)
             series_add(&scratch, &samples, numbers->items[i]);
         }
     }
-    bool is_so = following_is_waveform(&samples, &chooser->transcript->beats) ||
-                 following_is_waveform(&samples, &chooser->transcript->breaths);
+    // There are few breaths in that time, and the heart's rate sways with them.
+    bool is_so = following_wave_share(&samples, &chooser->transcript->beats) > 0.2 ||
+                 following_wave_share(&samples, &chooser->transcript->breaths) > 0.7;
     arena_release(&scratch);
     return is_so;
 }

@@ -8,9 +8,6 @@
 
 // What is renewed more seldom than this is judged only when it is.
 #define SLOW_PERIOD_S 3.0
-// With fewer values than these, chance may look like following, or like moving.
-#define SURE_FOLLOWING_COUNT 6
-#define SURE_MOVING_COUNT 12
 
 #define WARM_UP_S 6.0
 #define LEAST_RIGHT_SHARE 0.75
@@ -167,34 +164,40 @@ static void add_response(arena_t *arena, view_t view, int stretch, const series_
     responses->steepest = fmax(responses->steepest, fabs(slope));
 }
 
-// A detector may count double at one rate, and right or half at another.
-static bool is_near_a_multiple(double ratio)
+static bool is_near(double value, double other)
 {
-    static const double multiples[] = {0.5, 1, 2};
-    for (size_t i = 0; i < COUNT_OF(multiples); i++) {
-        if (fabs(ratio / multiples[i] - 1) < 0.06) {
-            return true;
-        }
-    }
-    return false;
+    return fabs(value / other - 1) < 0.07;
 }
 
-static bool keeps_to_multiples(view_t view, const series_t *points)
+// A detector that reads a resting pulse, or twice that, may miss beats of a faster one. It still
+// knows of the body, if it is upset just then.
+static bool is_upset_by_the_rise(arena_t *arena, const course_t *course, const series_t *points)
 {
-    double near[STRETCH_COUNT] = {0}, all[STRETCH_COUNT] = {0};
+    enum {
+        REST,
+        RISEN,
+        REST_AGAIN,
+        COUNT
+    };
+    series_t stretches[COUNT] = {0};
     for (size_t i = 0; i < points->count; i++) {
-        entry_t point = points->items[i];
-        int stretch = STRETCH_COUNT - 1;
-        while (view.course->from_s[stretch] > point.time_s) {
-            stretch--;
-        }
-        if (point.time_s > view.course->from_s[stretch] + 10) {
-            all[stretch]++;
-            near[stretch] += is_near_a_multiple(point.value / view.course->levels[stretch]);
+        double time_s = points->items[i].time_s;
+        for (int j = 0; j < COUNT; j++) {
+            if (time_s > course->from_s[j] + WARM_UP_S && time_s < course->from_s[j + 1]) {
+                series_add(arena, &stretches[j], points->items[i]);
+            }
         }
     }
-    for (int i = 0; i < STRETCH_COUNT; i++) {
-        if (near[i] < 0.7 * all[i] || (i < 3 && all[i] < 3)) {
+    double resting = series_quantile(arena, &stretches[REST], 0.5);
+    double multiple = resting > 1.5 * course->levels[REST] ? 2 : 1;
+    for (int j = 0; j < COUNT; j++) {
+        double agreeing = 0;
+        for (size_t i = 0; i < stretches[j].count; i++) {
+            double value = stretches[j].items[i].value;
+            agreeing += j == RISEN ? !is_near(value, resting)
+                                   : is_near(value, multiple * course->levels[j]);
+        }
+        if (agreeing < fmax(3, 0.7 * (double)stretches[j].count)) {
             return false;
         }
     }
@@ -228,7 +231,7 @@ static series_t renewals_of(arena_t *arena, const series_t *readings, double per
     return renewals;
 }
 
-// The first reading from which three in a row are as they are later.
+// The first reading from which three in a row, or those of several seconds, are as they are later.
 static double settled_s(view_t view, const series_t *readings, double ratio)
 {
     size_t first = 0;
@@ -236,6 +239,8 @@ static double settled_s(view_t view, const series_t *readings, double ratio)
         double truth = truth_in_view(view, readings->items[i].time_s);
         if (fabs(readings->items[i].value / ratio - truth) > tolerance_at(view.course, truth)) {
             first = i + 1;
+        } else if (readings->items[i].time_s > readings->items[first].time_s + WARM_UP_S) {
+            break;
         }
     }
     bool is_in_time =
@@ -269,6 +274,7 @@ static void judge_points(arena_t *arena, vital_t vital, const series_t *readings
         closeness += 1 / (1 + error * error);
     }
     double ratio = result->ratio = series_quantile(arena, &ratios, 0.5);
+    result->correlation = fit.correlation;
     result->quality = closeness / (double)points.count;
     result->is_plausible = ratio >= course->least_ratio && ratio <= course->most_ratio;
     if (!(ratio > 0) || points.count < 3) {
@@ -286,11 +292,17 @@ static void judge_points(arena_t *arena, vital_t vital, const series_t *readings
         (is_reversed ? responses.opposed : responses.followed) == responses.seen &&
         fabs(fit.correlation) > fmax(responses.seen > 1 ? 0.6 : 0.8, fit.correlation_with_time);
     result->is_plausible &= !moves || (!is_reversed && responses.steepest < 2);
-    if (moves || (vital == VITAL_RATE && keeps_to_multiples(fit.view, &points))) {
+    if (moves || (vital == VITAL_RATE && is_upset_by_the_rise(arena, course, &points))) {
         bool is_right = moves && right >= LEAST_RIGHT_SHARE * (double)points.count;
         result->certainty = is_right ? CERTAINTY_FOLLOWS : CERTAINTY_MOVES;
         result->ready_s = settled_s(fit.view, readings, ratio);
     }
+}
+
+// Few values may follow the truth by chance, so they must do it closely.
+static bool is_enough(size_t count, double quality, double correlation)
+{
+    return count >= 20 || (count >= 12 && correlation >= 0.9) || (count >= 6 && quality >= 0.85);
 }
 
 following_t following_of_readings(arena_t *arena, vital_t vital, const series_t *readings,
@@ -310,7 +322,7 @@ following_t following_of_readings(arena_t *arena, vital_t vital, const series_t 
 
     series_t points = *readings;
     bool is_slow = result.period_s > SLOW_PERIOD_S;
-    if (is_slow) {
+    if (is_slow && pace_s > 1.5 * gap_s) {
         points = renewals_of(arena, readings, pace_s);
     }
     while (!is_slow && points.count > 1 &&
@@ -320,16 +332,16 @@ following_t following_of_readings(arena_t *arena, vital_t vital, const series_t 
     }
     judge_points(arena, vital, readings, points, end_s, &result);
 
-    size_t enough =
-        result.certainty == CERTAINTY_FOLLOWS ? SURE_FOLLOWING_COUNT : SURE_MOVING_COUNT;
     bool is_sure = vital == VITAL_SPO2 && !is_slow && result.certainty != CERTAINTY_NONE;
-    bool is_late = result.certainty == CERTAINTY_NONE && first_s > FOLLOWING_STEADY_S - WARM_UP_S;
+    bool is_late = result.certainty == CERTAINTY_NONE && end_s < 4 * first_s;
     // It would have been renewed by now, if it were not frozen.
     double wait_s = 2.2 * fmax(changes.count > 1 ? pace_s : 0, first_s);
     bool is_frozen = end_s > changes.items[changes.count - 1].time_s + wait_s;
     result.needs_time =
         !is_frozen && !is_sure &&
-        ((is_slow ? points.count : changes.count) < enough || (is_late && end_s < 100));
+        (is_late || !is_enough(is_slow ? points.count : changes.count,
+                               result.certainty == CERTAINTY_FOLLOWS ? result.quality : 0,
+                               result.correlation));
     return result;
 }
 
@@ -379,7 +391,7 @@ following_t following_of_beats(arena_t *arena, const series_t *events, const ser
     return result;
 }
 
-bool following_is_waveform(const series_t *samples, const series_t *cycles)
+double following_wave_share(const series_t *samples, const series_t *cycles)
 {
     enum {
         MOST_BINS = 32,
@@ -388,15 +400,20 @@ bool following_is_waveform(const series_t *samples, const series_t *cycles)
     };
     double bin_count = fmin(MOST_BINS, floor((double)samples->count / SAMPLES_PER_BIN));
     double counts[MOST_BINS] = {0}, sums[MOST_BINS] = {0}, count = 0, sum = 0, squares = 0;
-    size_t next = 0;
-    for (size_t i = 0; bin_count >= LEAST_BINS && i < samples->count; i++) {
+    if (cycles->count < 4 || bin_count < LEAST_BINS) {
+        return 0;
+    }
+    double cycle_s = (cycles->items[3].time_s - cycles->items[0].time_s) / 3;
+    size_t nearest = 0;
+    for (size_t i = 0; i < samples->count; i++) {
         entry_t sample = samples->items[i];
-        while (next < cycles->count && cycles->items[next].time_s <= sample.time_s) {
-            next++;
+        while (nearest + 1 < cycles->count &&
+               cycles->items[nearest].time_s + cycle_s / 2 <= sample.time_s) {
+            nearest++;
         }
-        if (next > 0 && next < cycles->count) {
-            double start_s = cycles->items[next - 1].time_s;
-            double phase = (sample.time_s - start_s) / (cycles->items[next].time_s - start_s);
+        // A wave keeps its length whatever that of its cycle.
+        double phase = 0.5 + (sample.time_s - cycles->items[nearest].time_s) / cycle_s;
+        if (phase >= 0 && phase < 1) {
             double value = sample.value - samples->items[0].value;
             counts[(int)(phase * bin_count)]++;
             sums[(int)(phase * bin_count)] += value;
@@ -405,12 +422,14 @@ bool following_is_waveform(const series_t *samples, const series_t *cycles)
             squares += value * value;
         }
     }
-    // The share of the variance that the place in the cycle explains, beyond what chance would.
+
     double explained = 0;
     for (int bin = 0; bin < MOST_BINS; bin++) {
         explained += counts[bin] > 0 ? sums[bin] * sums[bin] / counts[bin] : 0;
     }
     double mean_squares = sum * sum / fmax(count, 1);
-    return squares > mean_squares &&
-           (explained - mean_squares) / (squares - mean_squares) > 0.3 + bin_count / count;
+
+    return squares > mean_squares
+               ? (explained - mean_squares) / (squares - mean_squares) - bin_count / count
+               : 0;
 }

@@ -15,6 +15,7 @@ typedef struct {
     bool is_plausible;     // its size is about that of the truth
     bool needs_time;       // it is renewed so seldom that a longer run would tell more
     double quality;        // from 0 to 1: how often and how closely it was right
+    double correlation;    // with the truth
     double coverage;       // the share of the run in which it came
     double ratio;          // the median of it over the truth
     double ready_s;
@@ -34,8 +35,9 @@ following_t following_of_readings(arena_t *arena, vital_t vital, const series_t 
 following_t following_of_beats(arena_t *arena, const series_t *events, const series_t *beats,
                                double end_s);
 
-// Whether the numbers trace the same wave in each cycle, which the events begin.
-bool following_is_waveform(const series_t *samples, const series_t *cycles);
+// The share of the numbers' variance that their place in the cycle explains, beyond what chance
+// would. Each of the events marks a cycle.
+double following_wave_share(const series_t *samples, const series_t *cycles);
 
 // Until this time every vital sign is steady.
 #define FOLLOWING_STEADY_S 21

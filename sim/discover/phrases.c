@@ -198,7 +198,7 @@ static const char *words_of(arena_t *arena, span_t text)
 static const char *regex_of(arena_t *arena, span_t text)
 {
     const char *copy = arena_copy(arena, text.start, text.length);
-    char *regex = arena_alloc(arena, 2 * text.length + 1), *out = regex;
+    char *regex = arena_alloc(arena, 4 * text.length + 1), *out = regex;
     for (const char *at = copy; *at;) {
         size_t spaces = strspn(at, " "), length = utf8_length(at);
         if (spaces > 0) {
@@ -208,7 +208,7 @@ static const char *regex_of(arena_t *arena, span_t text)
         } else if (*at == '\t' || *at == '\n') {
             out = stpcpy(out, *at == '\t' ? "\\t" : "\\n");
         } else if (length == 0 || iscntrl((unsigned char)*at)) {
-            *out++ = '.';
+            out += snprintf(out, 5, "\\x%02X", (unsigned char)*at);
         } else {
             out = mempcpy(stpcpy(out, strchr("\\^$.|?*+()[]{}", *at) ? "\\" : ""), at, length);
         }
@@ -217,10 +217,27 @@ static const char *regex_of(arena_t *arena, span_t text)
     return regex;
 }
 
+// A screen's icons come and go between a label and its number.
+static span_t without_last_icons(span_t text)
+{
+    static const char *const icons[] = {"?", "♥", "₀", "₁", "₃", "₄", "₅", "₆", "₇"};
+    for (size_t i = 0; i < COUNT_OF(icons);) {
+        size_t length = strlen(icons[i]);
+        span_t rest = {text.start, text.length > length ? text.length - length : 0};
+        if (has_letter(rest) && memcmp(rest.start + rest.length, icons[i], length) == 0) {
+            text = trimmed(rest);
+            i = 0;
+        } else {
+            i++;
+        }
+    }
+    return text;
+}
+
 // The words that lead up to a number, without the unit of the number before. May be empty.
 static span_t label_of(const cut_t *cut, size_t index)
 {
-    span_t text = trimmed(cut->texts[index]);
+    span_t text = without_last_icons(trimmed(cut->texts[index]));
     size_t unit_length = length_before(text, " ");
     if (index > 0 && text.start == cut->texts[index].start && has_letter(from(text, unit_length))) {
         text = from(text, unit_length);
@@ -247,7 +264,7 @@ static span_t label_of(const cut_t *cut, size_t index)
 static span_t unit_of(const cut_t *cut, size_t index)
 {
     span_t text = cut->texts[index + 1];
-    text = from(text, strspn(text.start, " "));
+    text = from(text, strspn(text.start, " \n"));
     span_t unit = {text.start, length_before(text, SEPARATORS " :=")};
     span_t rest = from(text, unit.length);
     bool leads_on = index + 1 < cut->count && !has_letter(rest) &&
@@ -376,7 +393,9 @@ static aim_t offer_number(finder_t *finder, const shape_t *shape, size_t index, 
     }
     phrase.merit -= aim == AIM_SHARED ? 3 : 0;
     bool is_named = false;
-    const char *flag = finder->is_screen ? NULL : flag_after(finder, shape, index, &is_named);
+    bool may_have_flag = !finder->is_screen && (phrase.label.vital != VITAL_COUNT ||
+                                                label_of(&shape->cut, index).length == 0);
+    const char *flag = may_have_flag ? flag_after(finder, shape, index, &is_named) : NULL;
     if (!flag || !is_named) {
         offer(finder, phrase);
     }
@@ -396,6 +415,9 @@ static void offer_by_label(finder_t *finder, const shape_t *shape, size_t index,
     span_t label = label_of(&shape->cut, index), text = shape->cut.texts[index];
     span_t gap = from(text, (size_t)(label.start + label.length - text.start));
     const char *spaces = length_before(gap, "\t\n") < gap.length ? "\\s*" : " *";
+    if (trimmed(gap).length > 0) {
+        spaces = length_before(gap, "\n") < gap.length ? "[^\\w\\n]*\\n[^\\w\\n]*?" : "[^\\w\\n]*?";
+    }
     span_t lead = {text.start, text.length - gap.length};
     bool starts_row = finder->is_screen && label.start > shape->line && label.start[-1] == '\n';
     const char *const befores[] = {
@@ -453,6 +475,10 @@ static void offer_by_column(finder_t *finder, const shape_t *shape, size_t index
     const char *after = regex_after(arena, &shape->cut, index);
     phrase.where = shape->cut.count > 1 ? arena_printf(arena, "column %zu", index + 1)
                                         : "the number on a line of its own";
+    const char *heading = column_heading(arena, shape, index);
+    if (*heading) {
+        phrase.where = arena_printf(arena, "the column \"%s\"", heading);
+    }
     phrase.merit -= 1;
     bool has_heading = shape->count_right_below > 0 && shape->cut.count == 1;
     if (has_heading) {
@@ -484,11 +510,16 @@ static void offer_by_place(finder_t *finder, const shape_t *shape, size_t index,
         place += other >= row_start && other < number;
         later += other > number && other < number + strcspn(number, "\n");
     }
-    // The later numbers must be there too, or an unread one would put its neighbour in its place.
-    const char *skip = "[^\\d\\n]";
+    // A row without words must not match a message that has a number in it.
+    bool has_words = false;
+    for (const char *at = row_start; *at && *at != '\n'; at++) {
+        has_words |= isalpha((unsigned char)*at) != 0;
+    }
+    const char *skip = has_words ? "[^\\d\\n]" : "[^\\w\\n]";
     const char *before =
         arena_printf(arena, "^%s%s*?%s", row ? arena_printf(arena, "(?:.*\\n){%zu}", row) : "",
                      skip, place ? arena_printf(arena, "(?:[\\d.]+%s+?){%zu}", skip, place) : "");
+    // The later numbers must be there too, or an unread one would put its neighbour in its place.
     const char *after =
         later ? arena_printf(arena, "(?:[^\\d.\\n]%s*[\\d.]+){%zu}", skip, later) : "";
     phrase.where = arena_printf(arena, "number %zu of row %zu", place + 1, row + 1);
@@ -503,16 +534,22 @@ static void offer_numbers(finder_t *finder, const shape_t *shape)
         span_t label = label_of(&shape->cut, i), unit = unit_of(&shape->cut, i);
         const char *name =
             label.length > 0 ? words_of(arena, label) : column_heading(arena, shape, i);
-        phrase_t phrase = {.label = labels_read(finder->labels, name, words_of(arena, unit))};
+        bool is_below =
+            shape->cut.texts[i + 1].start + length_before(shape->cut.texts[i + 1], "\n") <
+            unit.start;
+        // What stands on the next row is more likely its own number's label than this one's unit.
+        phrase_t phrase = {.label = labels_read(finder->labels, name,
+                                                is_below && *name ? "" : words_of(arena, unit))};
         if (label.length > 0) {
             offer_by_label(finder, shape, i, phrase);
         }
         if (unit.length > 0) {
             phrase_t by_unit = phrase;
             by_unit.where = arena_printf(arena, "the number before \"%s\"", words_of(arena, unit));
-            by_unit.merit = label.length > 0 ? -2 : 0;
-            offer_number(finder, shape, i, by_unit, "",
-                         arena_printf(arena, " *%s", regex_of(arena, unit)));
+            by_unit.merit = is_below ? -3 : label.length > 0 ? -2 : 0;
+            offer_number(
+                finder, shape, i, by_unit, "",
+                arena_printf(arena, "%s%s", is_below ? "\\s*" : " *", regex_of(arena, unit)));
         }
         if (finder->is_screen) {
             offer_by_place(finder, shape, i, phrase);

@@ -39,6 +39,7 @@ foreach name, recipe : {
   ],
   'stack_overflow': [files('stack.c'), [uno, '-DWAY=1']],
   'ticker': [files('ticker.c'), uno],
+  'reporter': [files('reporter.c') + uart, uno],
   'tunable': [files('tunable.c'), uno],
   'usi': [files('usi.attiny85.c'), '-mmcu=attiny85'],
   'twi_peer': [files('twi_peer.c'), uno],
