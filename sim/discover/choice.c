@@ -66,7 +66,8 @@ static bool may_suit_better(const choice_t *choice, const candidate_t *candidate
     }
     // The rate does not tell which LED is the red one.
     if (candidate->gives_spo2 && (chosen->gives_spo2 || candidate->is_named)) {
-        return choice->readings.found[VITAL_SPO2].certainty < CERTAINTY_FOLLOWS;
+        return choice->readings.found[VITAL_SPO2].certainty < CERTAINTY_FOLLOWS &&
+               (!chosen->gives_spo2 || candidate->likelihood >= chosen->likelihood);
     }
     bool is_of_its_kind = candidate->family == chosen->family || !chosen->is_family_named;
     return certainty < CERTAINTY_FOLLOWS && is_of_its_kind &&

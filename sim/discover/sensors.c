@@ -246,7 +246,7 @@ static void add(const proposer_t *proposer, const json_t *bench, const char *whe
     };
 }
 
-static void add_leds(const proposer_t *proposer, const json_t *bench, const char *pin, double fit)
+static void add_leds(const proposer_t *proposer, const json_t *bench, const char *pin)
 {
     arena_t *arena = proposer->arena;
     const switched_output_t *outputs = proposer->wiring->switched;
@@ -270,7 +270,7 @@ static void add_leds(const proposer_t *proposer, const json_t *bench, const char
         add(proposer, with_blocks(proposer, bench, blocks),
             arena_printf(arena, "%s, with a red LED on %s and an infrared one on %s", pin, red->pin,
                          ir->pin),
-            fit * sense);
+            sense);
     }
 }
 
@@ -305,21 +305,23 @@ static void add_analog(const proposer_t *proposer, const json_t *bench)
         double fit = rank * fmin(1, pow(input->rate_hz / least_hz, 2) + 0.01);
         const json_t *wired = with_output(proposer, bench, input->pin, "sensor", scale);
         const char *where = input->pin;
-        if (module->link == LINK_LEDS) {
-            add_leds(proposer, wired, where, fit);
-        } else {
+        if (module->link != LINK_LEDS) {
             wired = module->link == LINK_LEAD_OFF ? with_lead_off(proposer, wired, &where) : wired;
             add(proposer, wired, where, fit);
         }
         rank *= input->rate_hz >= least_hz ? 0.8 : 1;
-        if (module == modules && input->rate_hz >= least_hz) {
+        if (input->rate_hz >= least_hz) {
             on_all = with_output(proposer, on_all, input->pin, "sensor", scale);
             all = all ? arena_printf(proposer->arena, "%s and on %s", all, input->pin) : input->pin;
         }
     }
     // Firmware that compares two sites says nothing with one.
-    if (all && strchr(all, ' ')) {
+    if (module == modules && all && strchr(all, ' ')) {
         add(proposer, on_all, all, 0.35);
+    }
+    // An oximeter may take the light on one pin, and its pulse on another.
+    if (module->link == LINK_LEDS && all) {
+        add_leds(proposer, on_all, all);
     }
 }
 
