@@ -275,7 +275,7 @@ Test(card, the_page_gives_the_agreement_of_the_readings_that_show_accuracy)
     assert_contains(page, "agreement<dd>-8.2 to +16.2 ");
     assert_contains(page, "RMS error<dd>6.7 ");
     assert_contains(page, "limit<dd>75 ");
-    assert_contains(page, "4 readings from 1 run of: rest. Repeated readings");
+    assert_contains(page, "4 readings from 1 run (rest). Repeated readings");
 
     made->cases[0].comparisons[VITAL_SPO2] = wild;
     for (size_t count = 1; count <= COUNT_OF(wild); count++) {
@@ -290,7 +290,7 @@ Test(card, the_page_stands_alone_and_draws_each_failure)
 {
     write_json("rest-1.json",
                TEXT("{'firmware': {'file': '%s', 'set': {'way': %d}}, 'duration_s': 2.5, 'board': "
-                    "{'extends': 'uno-pulse-sensor', 'parts': {'lcd': {'type': 'hd44780', 'rs': "
+                    "{'extends': 'uno-max30102', 'parts': {'lcd': {'type': 'hd44780', 'rs': "
                     "'PB0', 'e': 'PB1', 'd4': 'PD4', 'd5': 'PD5', 'd6': 'PD6', 'd7': 'PD7'}}, "
                     "'probes': {'led': "
                     "{'pin': 'D13'}}}, 'expect': [{'check': 'matches', 'signal': 'led', 'truth': "
@@ -311,6 +311,7 @@ Test(card, the_page_stands_alone_and_draws_each_failure)
                                  "Worse:</b> rates now fails",
                                  "△",
                                  "subject.beat",
+                                 "sensor.infrared_count",
                                  ">lcd at 2.5 s",
                                  "vitalrig view rest-1.json",
                                  "no certification"};

@@ -167,7 +167,7 @@ static void paint_limits(scatter_t *scatter, const agreement_t *agreement)
 static label_t limits_label(const agreement_t *agreement)
 {
     tolerance_t tolerance = agreement->tolerance;
-    label_t absolute = label("±%g (%s)", tolerance.error, agreement->words->error_unit);
+    label_t absolute = label("±%g", tolerance.error);
     if (tolerance.error_pct == 0) {
         return absolute;
     }
@@ -301,7 +301,7 @@ static void write_section(FILE *stream, arena_t *arena, const agreement_t *agree
     fprintf(stream, "</div>\n<p class=\"note\">%zu reading%s from %zu run%s", agreement->count,
             agreement->count == 1 ? "" : "s", agreement->case_count,
             agreement->case_count == 1 ? "" : "s");
-    html_element(stream, " of: ", agreement->trials, ". ");
+    html_element(stream, " (", agreement->trials, "). ");
     if (agreement->far_count > 0) {
         fprintf(stream, "Of these, %zu lay beyond the axes, and stand at the edge. ",
                 agreement->far_count);

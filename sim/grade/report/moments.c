@@ -51,12 +51,38 @@ static const verdict_t *failed_verdict(const outcome_t *outcome, const char *sig
     return chosen;
 }
 
-// The first with a level of the circuit, or else the first, which has the body's own signal.
+// A digital sensor drives no pin, but the board's part "sensor" tells of its samples.
+static bool is_sensor_sample(const signal_t *signal)
+{
+    const char *const part = "sensor.";
+    return signal->kind == SIGNAL_READING && signal->name &&
+           strncmp(signal->name, part, strlen(part)) == 0;
+}
+
+// They go below the first lane, which has the body's own signal.
+static void show_sensor_samples(scenario_t *scenario)
+{
+    layout_t *layout = &scenario->layout;
+    for (signal_id_t id = 0; id < timeline_signal_count(scenario->timeline); id++) {
+        const signal_t *signal = timeline_signal(scenario->timeline, id);
+        size_t last = layout->lane_count;
+        if (is_sensor_sample(signal) && last > 0 && layout_find(layout, signal->name) == last &&
+            layout_add(layout, last, signal->name)) {
+            lane_t lane = layout->lanes[last];
+            memmove(&layout->lanes[2], &layout->lanes[1], (last - 1) * sizeof lane);
+            layout->lanes[1] = lane;
+        }
+    }
+}
+
+// The first with such samples or a level of the circuit, or else the very first.
 static const lane_t *sensor_lane(const layout_t *layout, const history_t *history)
 {
     for (const lane_t *lane = layout->lanes; lane < layout->lanes + layout->lane_count; lane++) {
         const record_t *record = history_find(history, lane->signals[0]);
-        if (record && record->about.kind == SIGNAL_LEVEL && record->about.role != ROLE_TRUTH) {
+        const signal_t *about = record && record->trace ? &record->about : NULL;
+        if (about && (is_sensor_sample(about) ||
+                      (about->kind == SIGNAL_LEVEL && about->role != ROLE_TRUTH))) {
             return lane;
         }
     }
@@ -124,6 +150,7 @@ static bool draw(arena_t *arena, const card_t *card, const trial_result_t *trial
     if (!run) {
         return false;
     }
+    show_sensor_samples(run->scenario);
     show_true_beats(run->scenario, card->device->reports[VITAL_BEATS].signal);
     const history_t *history = html_start(arena, run->scenario, problem);
     if (!history) {
@@ -186,9 +213,9 @@ bool moments_write(FILE *stream, const card_t *card, size_t worker_count, proble
     bool ok = true;
     if (count > 0) {
         fputs("<h2>The worst moment of each failure</h2>\n<p class=\"note\">Blue is the truth, "
-              "green what the sensor gives, and orange what the firmware makes of it. A red line "
-              "marks the moment, or triangles the missed and extra beats. The time that is judged "
-              "is shaded. Each command opens its moment in the viewer.</p>\n",
+              "green the voltage on a pin, and orange what the firmware samples and reports. A red "
+              "line marks the moment, or triangles the missed and extra beats. The time that is "
+              "judged is shaded. Each command opens its moment in the viewer.</p>\n",
               stream);
         moments.drawings = workers_shared_memory(&arena, count * sizeof(drawing_t), problem);
         moments.progress = progress_start((double)count, "plots");

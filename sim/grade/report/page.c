@@ -37,7 +37,8 @@ static const char style[] =
     ".trials tr{display:grid;grid-template-columns:5.3em 1fr;border-bottom:1px solid #e4e8ee;"
     "padding:.5em 0}\n"
     ".trials tr>td:nth-child(n){width:auto;border:0;padding:0}.trials td+td{grid-column:2}}\n"
-    "@media print{body{font-size:13px;margin:0}article{break-inside:avoid}}\n"
+    "@media print{body{font-size:13px;margin:0}small,figcaption,.note,.check,pre{font-size:11px}\n"
+    "td,th{padding-block:.25em}article{break-inside:avoid}h2+.note{break-after:avoid}}\n"
     "</style>\n";
 
 static const char *capitalised(arena_t *arena, const char *text)
