@@ -112,8 +112,9 @@ Test(card, the_screen_has_room_for_any_card)
         assert_contains(screen, "vitalrig view rest-1.json");
     }
 
-    made->card.trial_count = 0;
     made->device.trouble = TEXT("It last printed: %09999d\nIt waits for a key.", 0);
+    assert_contains(screen_of(made, 45), "Cause 00");
+    made->card.trial_count = 0;
     screen = screen_of(made, 24);
     assert_contains(screen, "It last printed: 000");
     assert_contains(screen, "no trial could be run");

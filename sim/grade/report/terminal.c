@@ -21,7 +21,7 @@ typedef struct {
 
     // How the card is shortened to fit.
     bool folds_causes;
-    size_t most_commands;
+    size_t most_commands, most_causes;
 } screen_t;
 
 // The columns that write_plain() fills with the next character.
@@ -160,7 +160,7 @@ static void put_command(screen_t *screen, const char *command)
 static size_t put_trials(screen_t *screen)
 {
     const card_t *card = screen->card;
-    size_t shown = 0, hidden = 0;
+    size_t shown = 0, hidden = 0, causes = 0;
     for (size_t i = 0; i < card->trial_count; i++) {
         const trial_result_t *trial = &card->trials[i], *first = first_alike(card, trial);
         if (trial->status == TRIAL_SKIPPED) {
@@ -174,7 +174,7 @@ static size_t put_trials(screen_t *screen)
                      ? arena_printf(screen->arena, "%s (as in %s)", trial->answer, first->name)
                      : trial->answer,
                  2);
-        if (has_failed && trial->cause && !is_folded) {
+        if (has_failed && trial->cause && !is_folded && causes++ < screen->most_causes) {
             put_indented(screen, DETAIL_INDENT, trial->cause, 2);
         }
         if (has_failed && trial->view_command && !is_folded && shown < screen->most_commands) {
@@ -242,7 +242,7 @@ static void put_card(screen_t *screen)
     }
     put_text(screen, LABEL_WIDTH,
              arena_printf(screen->arena, "%s%s", card_verdict(screen->arena, card),
-                          hidden ? "; --html and --json have every command" : ""),
+                          hidden ? "; --html and --json have the rest" : ""),
              2);
     put_line(screen, 0, CARD_DISCLAIMER);
 }
@@ -250,12 +250,17 @@ static void put_card(screen_t *screen)
 void card_print(FILE *stream, const card_t *card)
 {
     arena_t arena = {0};
-    screen_t screen = {.arena = &arena, .card = card, .most_commands = card->trial_count};
+    screen_t screen = {.arena = &arena,
+                       .card = card,
+                       .most_commands = card->trial_count,
+                       .most_causes = card->trial_count};
     for (put_card(&screen); screen.line_count > HEIGHT; put_card(&screen)) {
         if (!screen.folds_causes) {
             screen.folds_causes = true;
         } else if (screen.most_commands > 1) {
             screen.most_commands--;
+        } else if (screen.most_causes > 1) {
+            screen.most_causes--;
         } else {
             break;
         }
