@@ -185,8 +185,9 @@ static void assert_changes(sample_card_t *made, const char *worse, const char *b
         cr_assert_eq(!strstr(screen, leads[i]), !changes[i], "%s", screen);
         if (changes[i]) {
             assert_contains(screen, TEXT("%s%s\n", leads[i], changes[i]));
-            assert_contains(json, changes[i]);
-            assert_contains(xml, changes[i]);
+            const char *first = TEXT("%.*s", (int)strcspn(changes[i], ";"), changes[i]);
+            assert_contains(json, first);
+            assert_contains(xml, first);
         }
     }
 }
@@ -209,6 +210,12 @@ Test(card, beside_a_baseline_only_what_got_worse_fails)
     assert_changes(made, "rates now fails", "rest now passes");
     skip_trial(made = flawed_sample(), 2, "it reports no rate");
     assert_changes(made, "step-up is now skipped", NULL);
+    made = sample();
+    made->trials[0].status = TRIAL_SKIPPED; // so its case passes by chance
+    made->outcomes[1].status = STATUS_FAILED;
+    fail_trial(made, 2, "Frozen.");
+    made->card.trial_count = 3;
+    assert_changes(made, "step-up now fails; case rates-1 now fails", NULL);
 
     made = flawed_sample();
     made->outcomes[3].status = STATUS_FAILED;

@@ -21,7 +21,7 @@ typedef struct {
     changes_t *changes;
     const card_change_t **link;
     const trial_result_t *trial;
-    bool is_changed[2]; // the whole trial, for the better and for the worse, which says it all
+    bool hides[2]; // changes for the better, and for the worse
 } comparer_t;
 
 // `count` if the text is not among them.
@@ -127,7 +127,7 @@ const json_t *baseline_read(arena_t *arena, const char *path, problem_t *problem
 
 static void note(comparer_t *comparer, bool is_worse, const char *subject, const char *predicate)
 {
-    if (comparer->is_changed[is_worse]) {
+    if (comparer->hides[is_worse]) {
         return;
     }
     card_change_t *change = ARENA_NEW(comparer->arena, card_change_t);
@@ -210,15 +210,23 @@ static void compare_figure(comparer_t *comparer, const json_t *old, const card_f
     }
 }
 
-static void compare_trial(comparer_t *comparer, const json_t *old)
+static void compare_status(comparer_t *comparer, const json_t *old)
 {
     static const char *const predicates[] = {"now passes", "now fails", "is now skipped"};
     const trial_result_t *trial = comparer->trial;
     bool passes = trial->status == TRIAL_PASSED;
     if (passes != had_status(old, "passed")) {
         note(comparer, !passes, trial->name, predicates[trial->status]);
-        comparer->is_changed[!passes] = true;
     }
+}
+
+// What a trial's new status says is not said again. A pass in a skipped trial means nothing.
+static void compare_details(comparer_t *comparer, const json_t *old)
+{
+    const trial_result_t *trial = comparer->trial;
+    bool passes = trial->status == TRIAL_PASSED, passed = had_status(old, "passed");
+    comparer->hides[false] = (passes && !passed) || trial->status == TRIAL_SKIPPED;
+    comparer->hides[true] = passed && !passes;
     for (size_t i = 0; i < trial->case_count; i++) {
         const json_t *result = find_named(json_member(old, "cases"), trial->cases[i].name);
         if (result) {
@@ -243,11 +251,14 @@ void baseline_compare(arena_t *arena, const json_t *baseline, card_t *card)
         compare_vital(&comparer, vital, certainty_of(json_member(found, card_vitals[vital].key)),
                       card->device->reports[vital].certainty);
     }
-    for (size_t i = 0; i < card->trial_count; i++) {
-        comparer = (comparer_t){arena, changes, comparer.link, .trial = &card->trials[i]};
-        const json_t *old = find_named(json_member(baseline, "trials"), comparer.trial->name);
-        if (old) {
-            compare_trial(&comparer, old);
+    // Whole trials come first, since a screen may have no room for all.
+    for (int is_detail = 0; is_detail <= 1; is_detail++) {
+        for (size_t i = 0; i < card->trial_count; i++) {
+            comparer.trial = &card->trials[i];
+            const json_t *old = find_named(json_member(baseline, "trials"), comparer.trial->name);
+            if (old) {
+                (is_detail ? compare_details : compare_status)(&comparer, old);
+            }
         }
     }
     card->changes = changes;

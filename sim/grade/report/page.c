@@ -24,7 +24,7 @@ static const char style[] =
     "td small{display:block}tr,section,figure,pre{break-inside:avoid}\n"
     "td:first-child{width:5.5em}.trials td:nth-child(2){width:46%}\n"
     "pre{background:#f3f5f8;border-radius:4px;padding:.7em 1em;margin:.6em 0;max-height:none}\n"
-    "figure{margin:0}svg{display:block}dd{margin:0}ul{padding-left:1.2em}\n"
+    "figure{margin:0}svg{display:block}dd{margin:0}ul{padding:0;list-style:none;columns:22em}\n"
     ".figures{display:flex;flex-wrap:wrap;gap:.6em 2.6em;margin:0 0 1.2em}\n"
     ".figures dt{font-size:13px}.figures dd{font-size:1.3em;font-weight:600}\n"
     ".pair{display:grid;grid-template-columns:1fr 1fr;gap:1.2em 2em}\n"
