@@ -15,6 +15,8 @@
 
 // Until then a firmware that has said nothing may be counting for a minute.
 #define LONGEST_SILENCE_S 70
+// Once one sign moves, the others get until then.
+#define LONGEST_DELAY_S 100
 
 // One way to read a channel.
 typedef struct {
@@ -114,7 +116,7 @@ static certainty_t certainty_of_reading(const chooser_t *chooser, const candidat
     if (following->certainty == CERTAINTY_FOLLOWS) {
         return CERTAINTY_FOLLOWS;
     }
-    if (label.is_other || (label.is_certain && !is_named) ||
+    if (label.is_other || (label.vital != VITAL_COUNT && !is_named) ||
         !(label.is_certain || (following->is_plausible && !candidate->is_waveform))) {
         return CERTAINTY_NONE;
     }
@@ -318,7 +320,8 @@ static void consider_channel(chooser_t *chooser, const labels_t *labels, const c
     if (channel->kind != CHANNEL_EVENTS) {
         consider_numbers(chooser, candidate, &channel->entries);
     }
-    if (channel->kind != CHANNEL_READINGS) {
+    // An oximeter's LEDs blink all the time, but may pause while a beat is drawn.
+    if (channel->kind != CHANNEL_READINGS && channel->burst_s < 0.6 * chooser->transcript->end_s) {
         consider_events(chooser, candidate, &channel->entries);
     }
 }
@@ -428,13 +431,16 @@ static void drop_doubtful_beats(chooser_t *chooser)
 
 static bool needs_time(const chooser_t *chooser)
 {
-    bool has_reading = false, is_slow = false;
+    bool has_reading = false, is_slow = false, may_come = false;
     for (vital_t vital = 0; vital < VITAL_COUNT; vital++) {
         bool moves = vital != VITAL_BEATS && moves_in_sight(chooser, vital);
         has_reading |= moves;
-        is_slow |= moves ? chooser->best[vital].following.needs_time : chooser->needs_time[vital];
+        is_slow |= moves && chooser->best[vital].following.needs_time;
+        may_come |= !moves && chooser->needs_time[vital];
     }
-    return is_slow || (!has_reading && chooser->transcript->end_s < LONGEST_SILENCE_S);
+    double end_s = chooser->transcript->end_s;
+    return is_slow || (has_reading ? may_come && end_s < LONGEST_DELAY_S
+                                   : may_come || end_s < LONGEST_SILENCE_S);
 }
 
 bool candidates_choose(arena_t *arena, const transcript_t *transcript, readings_t *readings)

@@ -24,7 +24,7 @@ typedef struct {
 
 static const course_t courses[VITAL_COUNT] = {
     [VITAL_RATE] = {"heart_rate_bpm", {0, 22, 42, 130}, {70, 104, 66, 100}, 0, 0.1, 0.3, 3.3, 0.4},
-    [VITAL_SPO2] = {"spo2_pct", {0, 32, 85, 175}, {97, 85, 96, 86}, 3.5, 0, 0.75, 1.2, 0.15},
+    [VITAL_SPO2] = {"spo2_pct", {0, 32, 85, 175}, {97, 85, 96, 86}, 3.5, 0, 0.75, 1.2, 0.08},
     [VITAL_BREATH_RATE] =
         {"breath_rate_bpm", {0, 27, 70, 150}, {12, 20, 10, 18}, 2, 0.15, 0.45, 2.2, 0.4},
 };
@@ -53,6 +53,12 @@ const char *following_subject(arena_t *arena)
                                course->levels[0], changes);
     }
     return arena_printf(arena, "%s}", members);
+}
+
+double following_next_look_s(double time_s)
+{
+    // From 75 s on, each is a little after a count over half a minute has ended.
+    return time_s < 60 ? 60 : time_s < 75 ? 75 : time_s + 30;
 }
 
 // From 0 to 1: how much of the change into this stretch has come into view.
@@ -287,11 +293,13 @@ static void judge_points(arena_t *arena, vital_t vital, const series_t *readings
     }
     // Swapped LEDs turn the saturation's scale over.
     bool is_reversed = vital == VITAL_SPO2 && fit.correlation < 0;
-    bool moves =
-        responses.seen > 0 &&
-        (is_reversed ? responses.opposed : responses.followed) == responses.seen &&
-        fabs(fit.correlation) > fmax(responses.seen > 1 ? 0.6 : 0.8, fit.correlation_with_time);
-    result->is_plausible &= !moves || (!is_reversed && responses.steepest < 2);
+    // The less there is to see, the closer it must be.
+    double least_correlation = responses.steepest < 0.3 ? 0.9 : responses.seen > 1 ? 0.6 : 0.8;
+    bool moves = responses.seen > 0 &&
+                 (is_reversed ? responses.opposed : responses.followed) == responses.seen &&
+                 fabs(fit.correlation) > fmax(least_correlation, fit.correlation_with_time);
+    result->is_plausible &=
+        !moves || (!is_reversed && responses.steepest > 0.25 && responses.steepest < 2);
     if (moves || (vital == VITAL_RATE && is_upset_by_the_rise(arena, course, &points))) {
         bool is_right = moves && right >= LEAST_RIGHT_SHARE * (double)points.count;
         result->certainty = is_right ? CERTAINTY_FOLLOWS : CERTAINTY_MOVES;
@@ -332,13 +340,18 @@ following_t following_of_readings(arena_t *arena, vital_t vital, const series_t 
     }
     judge_points(arena, vital, readings, points, end_s, &result);
 
-    bool is_sure = vital == VITAL_SPO2 && !is_slow && result.certainty != CERTAINTY_NONE;
+    // A saturation takes few values. One that drifts at random may seem to follow a single change.
+    if (vital == VITAL_SPO2 && !is_slow && result.certainty != CERTAINTY_NONE) {
+        result.needs_time = end_s < courses[vital].from_s[2] + 15 &&
+                            result.certainty == CERTAINTY_MOVES && fabs(result.correlation) < 0.96;
+        return result;
+    }
     bool is_late = result.certainty == CERTAINTY_NONE && end_s < 4 * first_s;
     // It would have been renewed by now, if it were not frozen.
     double wait_s = 2.2 * fmax(changes.count > 1 ? pace_s : 0, first_s);
     bool is_frozen = end_s > changes.items[changes.count - 1].time_s + wait_s;
     result.needs_time =
-        !is_frozen && !is_sure &&
+        !is_frozen &&
         (is_late || !is_enough(is_slow ? points.count : changes.count,
                                result.certainty == CERTAINTY_FOLLOWS ? result.quality : 0,
                                result.correlation));

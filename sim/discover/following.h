@@ -25,6 +25,9 @@ typedef struct {
 // The "subject" of a scenario, as JSON.
 const char *following_subject(arena_t *arena);
 
+// When to judge what has come, after a look at that time, or at 0.
+double following_next_look_s(double time_s);
+
 // What it sets a vital sign to at that time. For beats, that is their rate.
 double following_truth(vital_t vital, double time_s);
 

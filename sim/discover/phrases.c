@@ -247,11 +247,12 @@ static span_t label_of(const cut_t *cut, size_t index)
         return text.length <= MAX_WORDS_LENGTH ? text : from(text, text.length); // as in "BPM,72"
     }
     size_t start = text.length;
-    bool has_word = false;
+    bool has_word = false, is_in_brackets = false;
     while (start > 0 && text.length - start < MAX_WORDS_LENGTH &&
-           !strchr(SEPARATORS, text.start[start - 1]) &&
+           (is_in_brackets || !strchr(SEPARATORS, text.start[start - 1])) &&
            !(has_word && start > 1 && strncmp(text.start + start - 2, "  ", 2) == 0)) {
         has_word |= is_letter(text.start[--start]);
+        is_in_brackets = text.start[start] == ')' || (is_in_brackets && text.start[start] != '(');
     }
     while (start < text.length &&
            (!is_letter(text.start[start]) || !utf8_length(text.start + start))) {
@@ -276,21 +277,54 @@ static span_t unit_of(const cut_t *cut, size_t index)
                     is_word && !is_label && unit.length <= MAX_WORDS_LENGTH ? unit.length : 0};
 }
 
-// The heading of a column, in a line of as many words as there are numbers; or else "".
-static const char *column_heading(arena_t *arena, const shape_t *shape, size_t index)
+// Where a number stands in a picture.
+typedef struct {
+    size_t row, earlier, later; // the numbers before and after it in its row
+    span_t text, above;         // its row, and the one above if that has no number
+} place_t;
+
+static place_t place_of(const shape_t *shape, size_t index)
+{
+    const char *number = shape->cut.numbers[index].start;
+    place_t place = {.text = {shape->line, strcspn(shape->line, "\n")}};
+    while (place.text.start + place.text.length < number) {
+        place.row++;
+        place.above = place.text;
+        place.text.start += place.text.length + 1;
+        place.text.length = strcspn(place.text.start, "\n");
+    }
+    for (size_t i = 0; i < shape->cut.count; i++) {
+        const char *other = shape->cut.numbers[i].start;
+        place.earlier += other >= place.text.start && i < index;
+        place.later += other < place.text.start + place.text.length && i > index;
+        if (place.above.start && other >= place.above.start && other < place.text.start) {
+            place.above.start = NULL;
+        }
+    }
+    return place;
+}
+
+// The heading of a number's column, in a line or row above that has one for each; or else "".
+static const char *column_heading(finder_t *finder, const shape_t *shape, size_t index)
 {
     const char *above = shape->above, *found = "";
+    size_t count = 0, column_count = shape->cut.count;
+    if (finder->is_screen) {
+        place_t place = place_of(shape, index);
+        above = place.above.start ? words_of(finder->arena, place.above) : NULL;
+        index = place.earlier;
+        column_count = place.earlier + 1 + place.later;
+    }
     if (!above) {
         return found;
     }
     const char *separators = strpbrk(above, SEPARATORS) ? SEPARATORS : " ";
-    size_t count = 0;
     for (const char *at = above + strspn(above, separators); *at; count++) {
         size_t length = strcspn(at, separators);
-        found = count == index ? words_of(arena, trimmed((span_t){at, length})) : found;
+        found = count == index ? words_of(finder->arena, trimmed((span_t){at, length})) : found;
         at += length + strspn(at + length, separators);
     }
-    return count > 1 && count <= shape->cut.count ? found : "";
+    return count > 1 && count <= column_count ? found : "";
 }
 
 static void offer(finder_t *finder, phrase_t phrase)
@@ -363,7 +397,7 @@ static const char *flag_after(finder_t *finder, const shape_t *shape, size_t ind
             continue;
         }
         *is_named = labels_read(finder->labels, words_of(arena, label), "").is_validity ||
-                    labels_read(finder->labels, column_heading(arena, shape, i), "").is_validity;
+                    labels_read(finder->labels, column_heading(finder, shape, i), "").is_validity;
         if (!*is_named && !((shape->has_zero & shape->has_one) >> i & 1)) {
             continue;
         }
@@ -420,8 +454,9 @@ static void offer_by_label(finder_t *finder, const shape_t *shape, size_t index,
     }
     span_t lead = {text.start, text.length - gap.length};
     bool starts_row = finder->is_screen && label.start > shape->line && label.start[-1] == '\n';
+    label_t own = labels_read(finder->labels, words_of(arena, label), "");
     const char *const befores[] = {
-        regex_of(arena, from(label, phrase.label.is_average ? 0 : phrase.label.start)),
+        regex_of(arena, from(label, own.is_average ? 0 : own.start)),
         regex_of(arena, label),
         starts_row ? arena_printf(arena, "(?m)^%s", regex_of(arena, label))
                    : arena_printf(arena, "%s%s", index == 0 ? "^" : "\\d", regex_of(arena, lead)),
@@ -438,6 +473,11 @@ static void offer_by_label(finder_t *finder, const shape_t *shape, size_t index,
     }
 }
 
+static const char *repeated(arena_t *arena, const char *regex, size_t count)
+{
+    return count > 1 ? arena_printf(arena, "(?:%s){%zu}", regex, count) : count ? regex : "";
+}
+
 // All of the line up to a number.
 static const char *regex_before(arena_t *arena, const cut_t *cut, size_t index)
 {
@@ -450,8 +490,7 @@ static const char *regex_before(arena_t *arena, const cut_t *cut, size_t index)
         }
         const char *column = arena_printf(
             arena, "[-\\d.]+%s", trimmed(text).length > 0 ? regex_of(arena, text) : "\\s+");
-        regex = repeats > 1 ? arena_printf(arena, "%s(?:%s){%zu}", regex, column, repeats)
-                            : arena_printf(arena, "%s%s", regex, column);
+        regex = arena_printf(arena, "%s%s", regex, repeated(arena, column, repeats));
     }
     return regex;
 }
@@ -475,7 +514,7 @@ static void offer_by_column(finder_t *finder, const shape_t *shape, size_t index
     const char *after = regex_after(arena, &shape->cut, index);
     phrase.where = shape->cut.count > 1 ? arena_printf(arena, "column %zu", index + 1)
                                         : "the number on a line of its own";
-    const char *heading = column_heading(arena, shape, index);
+    const char *heading = column_heading(finder, shape, index);
     if (*heading) {
         phrase.where = arena_printf(arena, "the column \"%s\"", heading);
     }
@@ -499,30 +538,19 @@ static void offer_by_column(finder_t *finder, const shape_t *shape, size_t index
 static void offer_by_place(finder_t *finder, const shape_t *shape, size_t index, phrase_t phrase)
 {
     arena_t *arena = finder->arena;
-    const char *number = shape->cut.numbers[index].start, *row_start = shape->line;
-    size_t row = 0, place = 0, later = 0;
-    for (const char *at = shape->line; at < number; at++) {
-        row += *at == '\n';
-        row_start = *at == '\n' ? at + 1 : row_start;
-    }
-    for (size_t i = 0; i < shape->cut.count; i++) {
-        const char *other = shape->cut.numbers[i].start;
-        place += other >= row_start && other < number;
-        later += other > number && other < number + strcspn(number, "\n");
-    }
+    place_t place = place_of(shape, index);
     // A row without words must not match a message that has a number in it.
     bool has_words = false;
-    for (const char *at = row_start; *at && *at != '\n'; at++) {
-        has_words |= isalpha((unsigned char)*at) != 0;
+    for (size_t i = 0; i < place.text.length; i++) {
+        has_words |= isalpha((unsigned char)place.text.start[i]) != 0;
     }
     const char *skip = has_words ? "[^\\d\\n]" : "[^\\w\\n]";
     const char *before =
-        arena_printf(arena, "^%s%s*?%s", row ? arena_printf(arena, "(?:.*\\n){%zu}", row) : "",
-                     skip, place ? arena_printf(arena, "(?:[\\d.]+%s+?){%zu}", skip, place) : "");
+        arena_printf(arena, "^%s%s*?%s", repeated(arena, ".*\\n", place.row), skip,
+                     repeated(arena, arena_printf(arena, "[\\d.]+%s+?", skip), place.earlier));
     // The later numbers must be there too, or an unread one would put its neighbour in its place.
-    const char *after =
-        later ? arena_printf(arena, "(?:[^\\d.\\n]%s*[\\d.]+){%zu}", skip, later) : "";
-    phrase.where = arena_printf(arena, "number %zu of row %zu", place + 1, row + 1);
+    const char *after = repeated(arena, "[^\\d.\\n]+[\\d.]+", place.later);
+    phrase.where = arena_printf(arena, "number %zu of row %zu", place.earlier + 1, place.row + 1);
     phrase.merit -= 4;
     offer_number(finder, shape, index, phrase, before, after);
 }
@@ -532,8 +560,10 @@ static void offer_numbers(finder_t *finder, const shape_t *shape)
     arena_t *arena = finder->arena;
     for (size_t i = 0; i < shape->cut.count; i++) {
         span_t label = label_of(&shape->cut, i), unit = unit_of(&shape->cut, i);
-        const char *name =
-            label.length > 0 ? words_of(arena, label) : column_heading(arena, shape, i);
+        const char *name = column_heading(finder, shape, i);
+        bool is_beside = label.length > 0 &&
+                         (!finder->is_screen || label.start >= place_of(shape, i).text.start);
+        name = is_beside || !*name ? words_of(arena, label) : name;
         bool is_below =
             shape->cut.texts[i + 1].start + length_before(shape->cut.texts[i + 1], "\n") <
             unit.start;

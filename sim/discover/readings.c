@@ -4,9 +4,6 @@
 #include "sim/discover/candidates.h"
 #include "sim/discover/following.h"
 
-// When to look at what has come. Each is a little after a count over a minute would have ended.
-static const double looks_s[] = {60, 75, 135, 195, FOLLOWING_LONGEST_S};
-
 static void name_signal(const run_t *run, vital_t vital, found_reading_t *found)
 {
     static const char *const names[VITAL_COUNT] = {"rate", "beats", "spo2", "breath_rate"};
@@ -29,9 +26,8 @@ bool readings_find(arena_t *arena, const scenario_request_t *request, const json
         return false;
     }
     const run_t *run = transcript->run;
-    bool needs_time = true;
-    for (size_t i = 0; i < COUNT_OF(looks_s) && needs_time && !run->has_ended; i++) {
-        transcript_extend(transcript, looks_s[i]);
+    for (bool needs_time = true; needs_time && !run->has_ended;) {
+        transcript_extend(transcript, following_next_look_s(transcript->end_s));
         arena_t scratch = {0};
         needs_time = candidates_choose(&scratch, transcript, readings);
         arena_release(&scratch);

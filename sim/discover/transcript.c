@@ -61,6 +61,8 @@ static void note_change(void *context, const change_t *change)
     }
     if (channel->edge_count++ == 0 || time_s >= tap->latest_s + tap->gap_s) {
         add_entry(tap, (entry_t){time_s, change->value, change->line});
+    } else {
+        channel->burst_s += time_s - tap->latest_s;
     }
     tap->latest_s = time_s;
     tap->unended_s = 0;

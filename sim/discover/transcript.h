@@ -27,6 +27,7 @@ typedef struct channel {
     bool is_checked[VITAL_COUNT]; // the user's checks compare it with this truth
     series_t entries;
     size_t edge_count; // of a pin, with those inside bursts
+    double burst_s;    // how long its bursts have lasted in all
     struct channel *next;
 } channel_t;
 

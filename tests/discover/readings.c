@@ -43,6 +43,7 @@ static double mean_rate_bpm(double time_s, double window_s)
 static double number_for(char letter, moment_t *now)
 {
     double rate = now->rate_bpm, spo2 = following_truth(VITAL_SPO2, now->time_s - 3);
+    now->walk_bpm += letter == 'k' || letter == 'q' ? 6 * noise(now) - 3 : 0;
     bool is_valid = fmod(now->time_s, 7) < 4;
     const double numbers['z' + 1] = {
         ['r'] = rate,
@@ -52,7 +53,8 @@ static double number_for(char letter, moment_t *now)
         ['h'] = rate > 90 ? rate / 2 : rate,                        // a long refractory time
         ['z'] = following_truth(VITAL_RATE, fmin(now->time_s, 30)), // it freezes
         ['x'] = 60 + 40 * noise(now),
-        ['k'] = now->walk_bpm += 6 * noise(now) - 3,
+        ['k'] = now->walk_bpm,
+        ['q'] = 96 + (now->walk_bpm - 75) / 5,
         ['i'] = 60000 / rate,
         ['t'] = now->time_s,
         ['w'] = 512 + 200 * exp(-5 * (now->time_s - now->beat_s)),
@@ -126,13 +128,12 @@ static transcript_t transcript_of(script_t output, uint32_t seed, double end_s)
 // For as long as the search asks for.
 static readings_t readings_of(script_t output, uint32_t seed)
 {
-    static const double looks_s[] = {60, 75, 135, 195, FOLLOWING_LONGEST_S};
-    readings_t readings;
-    bool needs_time = true;
-    for (size_t i = 0; i < COUNT_OF(looks_s) && needs_time; i++) {
-        transcript_t transcript = transcript_of(output, seed, looks_s[i]);
+    readings_t readings = {0};
+    for (bool needs_time = true; needs_time && readings.simulated_s < FOLLOWING_LONGEST_S;) {
+        transcript_t transcript =
+            transcript_of(output, seed, following_next_look_s(readings.simulated_s));
         needs_time = candidates_choose(test_arena(), &transcript, &readings);
-        readings.simulated_s = looks_s[i];
+        readings.simulated_s = transcript.end_s;
     }
     return readings;
 }
@@ -168,6 +169,9 @@ Test(readings, the_rate_is_found_in_any_shape_of_text_and_read_at_other_widths)
         {{.text = "BPM: $r\rMax BPM: 104"}, "BPM: 200", "Max BPM: 104"},
         {{.text = "HR=$g, HRvalid=$v", .every_s = 0.5}, "HR=200, HRvalid=1", "HR=72, HRvalid=0"},
         {{.text = "$g;$s;$v", .every_s = 0.5}, "200;100;1", "72;97;0"},
+        {{.text = "Rate (now, bpm): $r\rRate (mean, bpm): $a"},
+         "Rate (mean, bpm): 200",
+         "Rate (now, bpm): 72"},
         {{.text = "$L pulse: $r"}, "Very high pulse: 200", "No pulse"},
         {{.text = "$L: $r BPM"}, "Danger: 200 BPM", "Danger: 200"},
         {{.text = "Frekvens (1/s*60) [$r]"}, "Frekvens (1/s*60) [200]", "Frekvens (1/s*60) []"},
@@ -209,6 +213,12 @@ Test(readings, each_sign_is_told_from_the_others_and_a_fault_from_a_fake)
         {{.text = "$d $c", .every_s = 1}, MOVES, NONE, MOVES, NONE, "serial"},
         {{.text = "$h", .every_s = 1}, MOVES, NONE, NONE, NONE, "serial"},
         {{.text = "BPM 72 SpO2 98", .every_s = 1}, NAMED, NONE, NAMED, NONE, "BPM"},
+        {{.text = "SpO2% BPM\n98% 72", .every_s = 1, .is_screen = true},
+         NAMED,
+         NONE,
+         NAMED,
+         NONE,
+         "regex"},
         {{.text = "Пульс: $z", .every_s = 1}, NAMED, NONE, NONE, NONE, "Пульс"},
         {{.text = "Beat!", .every_s = 60.0 / 70}, NONE, NAMED, NONE, NONE, ""},
         {{.text = "$t $w 72 Humidity 95%", .every_s = 0.1}, NONE, NONE, NONE, NONE, ""},
@@ -237,7 +247,8 @@ Test(readings, random_numbers_only_have_the_name)
 {
     static const script_t fakes[] = {{.text = "BPM $x", .every_s = 1},
                                      {.text = "BPM $x", .every_s = 5},
-                                     {.text = "BPM $k", .every_s = 1}};
+                                     {.text = "BPM $k", .every_s = 1},
+                                     {.text = "BPM 72 SpO2 $q", .every_s = 1}};
     for (size_t i = 0; i < COUNT_OF(fakes); i++) {
         for (uint32_t seed = 1; seed <= 40; seed++) {
             readings_t readings = readings_of(fakes[i], seed * 2654435761U);
