@@ -343,7 +343,7 @@ following_t following_of_readings(arena_t *arena, vital_t vital, const series_t 
     // A saturation takes few values. One that drifts at random may seem to follow a single change.
     if (vital == VITAL_SPO2 && !is_slow && result.certainty != CERTAINTY_NONE) {
         result.needs_time = end_s < courses[vital].from_s[2] + 15 &&
-                            result.certainty == CERTAINTY_MOVES && fabs(result.correlation) < 0.96;
+                            result.certainty == CERTAINTY_MOVES && fabs(result.correlation) < 0.98;
         return result;
     }
     bool is_late = result.certainty == CERTAINTY_NONE && end_s < 4 * first_s;
