@@ -204,6 +204,9 @@ static const char *blame_values(failure_t *failure, const wrong_t *wrong, certai
         return SAY(failure, "the reading stayed frozen at %.4g, for a true %.0f", value, truth);
     }
     bool is_steady = wrong->highest - wrong->lowest < 0.1 * fabs(value) + 1;
+    if (failure->vital == VITAL_SPO2 && is_steady && truth >= 90 && value < 75) {
+        return SAY(failure, "%s: are red and infrared swapped?", reads);
+    }
     if (failure->vital == VITAL_SPO2) {
         return is_steady
                    ? SAY(failure, "%s: its curve is too %s", reads, ratio > 1 ? "high" : "low")

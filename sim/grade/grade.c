@@ -85,9 +85,9 @@ static const char *open_folder(const grader_t *grader, problem_t *problem)
                   FAIL(problem, "--out %s: cannot make this folder: %s", folder, strerror(errno));
         return ok ? folder : NULL;
     }
-    uint64_t key = 0;
+    uint32_t key = 0; // short, since its folder is in every command on the card
     for (const char *at = bench_text(grader->arena, grader->device->bench); *at; at++) {
-        key = key * 1099511628211U + (unsigned char)*at;
+        key = key * 16777619U + (unsigned char)*at;
     }
     int lock = cache_lock(grader->arena, "trials", key, &folder, problem);
     return lock >= 0 && close(lock) == 0 ? folder : NULL;

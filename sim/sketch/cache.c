@@ -47,7 +47,7 @@ int cache_lock(arena_t *arena, const char *kind, uint64_t key, const char **fold
         problem_set(problem, "there is nowhere to build %s: set HOME or XDG_CACHE_HOME", kind);
         return -1;
     }
-    const char *path = arena_printf(arena, "%s/vitalrig/%s/%016" PRIx64, top, kind, key);
+    const char *path = arena_printf(arena, "%s/vitalrig/%s/%08" PRIx64, top, kind, key);
     cache_make_folders(arena, path);
     *folder = path;
     int descriptor = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);

@@ -149,7 +149,7 @@ static const char *only_vital_one(watch_t *watch, const list_t *files)
             return NULL;
         }
         if (string_match(watch->arena, source_code(watch, file),
-                         "(?i)bpm|heart|beat|pulse|spo2|oxim|breath|respir|ecg|analogRead")) {
+                         "(?i)bpm|heart|beat|pulse|spo2|oxim|breath|respir|ecg")) {
             list_add(watch->arena, &vital, file);
         }
     }

@@ -116,7 +116,7 @@ Test(projects, the_firmware_of_a_folder_is_found_with_the_board_that_it_asks_for
         {FILES("platformio.ini", "nonsense"), "has no [env:NAME]"},
         {FILES("one/one.ino", EMPTY, "two/main.cpp", EMPTY),
          "holds 2 firmwares; name one:\n  17/clone-main/one/one.ino\n  17/"},
-        {FILES("radio.ino", EMPTY, "monitor.ino", "int bpm;\n" EMPTY), "monitor.ino monitor"},
+        {FILES("radio.ino", EMPTY, "monitor.ino", "int bpm;\n" EMPTY), "monitor.ino monitor - 0 -"},
         {FILES("README.md", EMPTY), "holds no firmware"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
