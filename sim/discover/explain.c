@@ -152,8 +152,10 @@ static void say_inputs(account_t *account)
 {
     const char *list = NULL;
     size_t count = 0;
+    int64_t last_ns = 0;
     for (int kind = 0; kind < INPUT_KIND_COUNT; kind++) {
         for (int i = 0; i < MCU_MAX_PINS && count < MAX_LISTED; i++) {
+            last_ns = later_ns(last_ns, account->seen->inputs[kind][i].last_ns);
             const char *words = input_words(account, (input_kind_t)kind, i);
             if (words) {
                 list = count++ ? arena_printf(account->arena, "%s; it %s", list, words) : words;
@@ -162,6 +164,10 @@ static void say_inputs(account_t *account)
     }
     if (list) {
         say(account, "It %s.", list);
+    } else if (last_ns > 0 && last_ns < account->lately_ns) {
+        say(account, "It last read an input at %.1f s.", s_from_ns(last_ns));
+    } else if (last_ns == 0 && mcu_twi_buses(account->seen->mcu)) { // or else reads do not show
+        say(account, "It has read no sensor.");
     }
 }
 

@@ -232,7 +232,7 @@ Test(wiring, says_where_a_firmware_is_stuck)
         {GATE_INTERRUPT, PART_NONE, {"most of its time in ", "waits for an interrupt from D3"}},
         {GATE_SLEEP, PART_NONE, {"It sleeps in ", "nothing wakes it"}},
         {GATE_WATCHDOG, PART_NONE, {"It keeps starting again: 8 times", ""}},
-        {GATE_RETURN, PART_NONE, {"main() returned", ""}},
+        {GATE_RETURN, PART_NONE, {"main() returned", "It has read no sensor."}},
         {GATE_NONE, PART_NONE, {"It samples A0 40 times a second, with nothing on it.", ""}},
         {GATE_NONE, PART_UNKNOWN_TWI, {"TWI address 0x76", "docs/own-parts.md"}},
         {GATE_NONE, PART_UNKNOWN_SPI, {"a chip on the SPI, selected by D10,", "docs/own-parts.md"}},
