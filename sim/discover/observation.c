@@ -75,6 +75,9 @@ static void hear_read(void *context, int number, int64_t time_ns)
 static void hear_sample(void *context, const change_t *change)
 {
     watched_pin_t *pin = context;
+    if (mcu_adc_is_unasked(pin->seen->mcu)) {
+        return;
+    }
     pin->reference_v = mcu_adc_reference_v(pin->seen->mcu);
     pin->seen->sample_count++;
     note_input(pin->seen, INPUT_ANALOG, pin->number, change->time_ns);

@@ -74,6 +74,11 @@ double mcu_adc_reference_v(const mcu_t *mcu)
     }
 }
 
+bool mcu_adc_is_unasked(const mcu_t *mcu)
+{
+    return mcu->machine && mcu->machine->all.adc.input.unwanted;
+}
+
 // What is known of a register in the instructions after a read of a port.
 typedef struct {
     bool has_port;

@@ -19,6 +19,9 @@ mcu_pin_use_t mcu_pin_use(const mcu_t *mcu, int pin);
 // The full scale of the latest conversion. An external reference counts as the supply.
 double mcu_adc_reference_v(const mcu_t *mcu);
 
+// Whether the running conversion was only started by going to sleep, and nothing waits for it.
+bool mcu_adc_is_unasked(const mcu_t *mcu);
+
 // Calls back for each input whose level the firmware tests. A waiting loop that is skipped calls
 // back only now and then.
 typedef void (*mcu_pin_read_t)(void *context, int pin, int64_t time_ns);

@@ -99,6 +99,7 @@ Test(wiring, starts_a_firmware_that_waits)
         const char *summary;
     } cases[] = {
         {GATE_SLOW_START, "A0"},
+        {GATE_SLEEP, ""},
         {GATE_ANY_KEY, "\"1\" sent to the serial port; A0"},
         {GATE_NAMED_KEY, "\"m\" sent to the serial port every 8 s; A0"},
         {GATE_SILENT_KEY, "\"s\" sent to the serial port; A0"},

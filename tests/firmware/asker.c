@@ -389,6 +389,7 @@ static void pass_gate(void)
         set_pin(10, PULL_UP);
         set_pin(11, PULL_UP);
     } else if (gate == GATE_SLEEP) {
+        ADCSRA = _BV(ADEN) | 7; // so that sleep starts a conversion
         sleep_enable();
         sei();
         sleep_cpu();
