@@ -33,6 +33,7 @@ typedef struct {
 
 typedef enum {
     START_IS_USELESS,
+    START_IS_REFUSED, // it only prints something new
     START_IS_FOR_GOOD,
     START_IS_FOR_A_WHILE,
 } effect_of_start_t;
@@ -73,7 +74,10 @@ static effect_of_start_t follow(observation_t *base, observation_t *trial, const
     // It got as far as to overflow its stack, for instance.
     bool has_gone_on = observation_has_crashed(trial) &&
                        observation_until(base, observation_now_ns(trial) + STEP_NS);
-    return gain || has_gone_on ? START_IS_FOR_GOOD : START_IS_USELESS;
+    if (gain || has_gone_on) {
+        return START_IS_FOR_GOOD;
+    }
+    return trial->first_line_count > base->first_line_count ? START_IS_REFUSED : START_IS_USELESS;
 }
 
 static effect_of_start_t try(search_t *search, const start_t *start, int64_t *end_ns)
@@ -102,7 +106,7 @@ static bool keep(search_t *search, const start_t *start, effect_of_start_t effec
         fitting.words = arena_printf(arena, "%s every %g s", fitting.words, period_s);
     }
     fitting.action = arena_printf(arena, "%s}", fitting.action);
-    if (effect == START_IS_USELESS) {
+    if (effect < START_IS_FOR_GOOD) {
         return false;
     }
     search->measures_by_turns |= effect == START_IS_FOR_A_WHILE;
@@ -147,16 +151,16 @@ static bool try_pin(search_t *search, const watched_pin_t *pin)
             quoted, level_v, s_from_ns(start.at_ns), press_s)};
     int64_t end_ns = NEVER_NS;
     effect_of_start_t effect = try(search, &start, &end_ns);
-    if (effect != START_IS_USELESS &&
+    if (effect >= START_IS_FOR_GOOD &&
         (is_once || end_ns < start.at_ns + ns_from_s(press_s + gap_s) + STEP_NS)) {
         return fittings_put(&search->fittings, held);
     }
     // A button that resets it may be pressed all along, and one that starts it may need a long
     // press.
     start_t holding = {held, start.at_ns, 0};
-    if (effect == START_IS_USELESS && !progress_is_working(seen) &&
+    if (effect < START_IS_FOR_GOOD && !progress_is_working(seen) &&
         (progress_senses_pulse(seen) || strcasestr(seen->first_lines, "hold")) &&
-        try(search, &holding, &end_ns) != START_IS_USELESS) {
+        try(search, &holding, &end_ns) >= START_IS_FOR_GOOD) {
         return fittings_put(&search->fittings, held);
     }
     if (effect == START_IS_FOR_GOOD) {
@@ -217,7 +221,7 @@ static start_t start_by_key(const search_t *search, port_t port, const char *key
 
 static bool try_keys_to(search_t *search, port_t port, bool has_prompt)
 {
-    static const char *const usual[] = {"1", "s", "S", "y", "start"};
+    static const char *const usual[] = {"1", "s", "S", "y", "start", "100"};
     arena_t *arena = search->arena;
     const observation_t *seen = search->seen;
     const char *keys[MAX_KEYS];

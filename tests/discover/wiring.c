@@ -103,6 +103,7 @@ Test(wiring, starts_a_firmware_that_waits)
         {GATE_ANY_KEY, "\"1\" sent to the serial port; A0"},
         {GATE_NAMED_KEY, "\"m\" sent to the serial port every 8 s; A0"},
         {GATE_SILENT_KEY, "\"s\" sent to the serial port; A0"},
+        {GATE_NUMBER, "\"100\" sent to the serial port; A0"},
         {GATE_LOW_BUTTON, "a button on D7, pressed once; A0 D7"},
         {GATE_HIGH_BUTTON, "a button on D7, pressed every 8 s; A0 D7"},
         {GATE_INTERRUPT, "a button on D3, pressed once; A0 D3"},

@@ -375,6 +375,12 @@ static void pass_gate(void)
     } else if (gate == GATE_SILENT_KEY) {
         while (read_key() != 's') {
         }
+    } else if (gate == GATE_NUMBER) {
+        char first = read_key();
+        if (first != '1' || read_key() != '0') {
+            print("Too slow\n");
+            halt();
+        }
     } else if (gate == GATE_LOW_BUTTON) {
         set_pin(7, PULL_UP);
         wait_for_level(7, false);

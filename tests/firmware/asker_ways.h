@@ -8,6 +8,7 @@ typedef enum {
     GATE_ANY_KEY,
     GATE_NAMED_KEY,      // and it measures once for each
     GATE_SILENT_KEY,     // an "s", without a prompt
+    GATE_NUMBER,         // of three digits, without a prompt; it gives up at any other line
     GATE_LOW_BUTTON,     // on D7, with a pull-up
     GATE_HIGH_BUTTON,    // on D7; it measures once for each press
     GATE_INTERRUPT,      // a button on D3
