@@ -191,7 +191,9 @@ static void consider(chooser_t *chooser, choice_t choice, vital_t vital)
                      (following->is_plausible &&
                       (is_named || (vital == VITAL_RATE && !candidate->label.is_certain)));
     chooser->needs_time[vital] |=
-        following->needs_time && may_be_it && !is_hidden(candidate, vital);
+        following->needs_time && may_be_it &&
+        (!is_hidden(candidate, vital) ||
+         (vital == VITAL_RATE && is_named && candidate->label.is_certain));
     if (choice.certainty == CERTAINTY_NONE) {
         return;
     }

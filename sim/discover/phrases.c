@@ -188,7 +188,9 @@ static const char *words_of(arena_t *arena, span_t text)
     char *words = arena_copy(arena, text.start, text.length);
     for (char *at = words; *at;) {
         size_t length = iscntrl((unsigned char)*at) ? 0 : utf8_length(at);
-        *at = length > 0 ? *at : isspace((unsigned char)*at) ? ' ' : '?';
+        if (length == 0) {
+            *at = isspace((unsigned char)*at) ? ' ' : '?';
+        }
         at += length > 0 ? length : 1;
     }
     return words;

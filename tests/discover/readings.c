@@ -268,6 +268,7 @@ Test(readings, slow_firmware_is_waited_for)
         {{.text = "BPM $r", .every_s = 1, .from_s = 45}, 45, 1, 195},
         {{.text = "BPM $n", .every_s = 15}, 15, 15, 135},
         {{.text = "$n", .every_s = 30}, 30, 30, 195},
+        {{.text = "done", .every_s = 60, .variable = "n"}, 60, 60, 255},
         {{.text = "Pulse $n", .every_s = 60, .is_screen = true}, 60, 60, 255},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
