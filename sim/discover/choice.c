@@ -135,13 +135,9 @@ static bool weigh_candidate(void *context, worker_job_t job, problem_t *problem)
             *problem = attempt->problem;
             return false;
         }
-        if (attempt->is_valid && candidate->text) {
-            choice->tried = choice->tried ? arena_printf(search->chooser->arena, "%s; %s",
-                                                         choice->tried, candidate->text)
-                                          : candidate->text;
-        }
+        choice->tried_count += attempt->is_valid;
         if (attempt->is_valid && search->is_better(choice, &attempt->readings)) {
-            *choice = (choice_t){*candidate, attempt->readings, true, choice->tried};
+            *choice = (choice_t){*candidate, attempt->readings, true, choice->tried_count};
         }
     }
     search->is_over = true;

@@ -8,7 +8,7 @@ typedef struct {
     candidate_t candidate;
     readings_t readings;
     bool is_made;
-    const char *tried; // all that were, as a list in words; NULL if there was no sensor to try
+    size_t tried_count;
 } choice_t;
 
 typedef struct {

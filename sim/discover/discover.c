@@ -76,6 +76,30 @@ static bool place_given_sensor(discovery_t *discovery)
            choice_improve(&discovery->chooser, &moved, &discovery->choice, discovery->problem);
 }
 
+// Some MAX30102 modules have their LEDs the other way round, and firmware is written for those too.
+static bool try_swapped_leds(discovery_t *discovery)
+{
+    arena_t *arena = discovery->arena;
+    choice_t *choice = &discovery->choice;
+    const json_t *board =
+        bench_board(arena, &discovery->request, choice->candidate.bare, discovery->problem);
+    JSON_FOR_EACH (part, json_member(board, "parts")) {
+        const char *type = json_member_text(part, "type");
+        if (type && strcmp(type, "max30102") == 0 && choice->readings.found[VITAL_SPO2].certainty) {
+            const json_t *bare =
+                bench_with(arena, choice->candidate.bare,
+                           "{\"board\": {\"parts\": {%s: {\"swapped_leds\": true}}}}",
+                           bench_quote(arena, part->key));
+            candidate_t swapped = {sensors_idle_inputs(arena, discovery->wiring, bare), bare,
+                                   "the oximeter's LEDs swapped, as on some modules",
+                                   .is_named = true, .gives_spo2 = true};
+            return choice_improve(&discovery->chooser, &(candidates_t){&swapped, 1}, choice,
+                                  discovery->problem);
+        }
+    }
+    return board != NULL;
+}
+
 static bool choose_sensors(discovery_t *discovery)
 {
     arena_t *arena = discovery->arena;
@@ -90,6 +114,9 @@ static bool choose_sensors(discovery_t *discovery)
     }
     if (first.count ? !choice_improve(&discovery->chooser, &first, choice, discovery->problem)
                     : !try_as_it_is(discovery, wiring->bench)) {
+        return false;
+    }
+    if (wiring->has_oximeter && !try_swapped_leds(discovery)) {
         return false;
     }
     if (!wiring->has_oximeter && choice_certainty(&choice->readings) < CERTAINTY_MOVES) {
@@ -141,11 +168,15 @@ static const char *setup_text(const discovery_t *discovery, const json_t *board)
     if (!sensor && !wiring->has_oximeter) {
         sensor = senses_the_body(board) ? "the sensor of the given board" : "no sensor";
     }
+    size_t chips = wiring->has_oximeter ? wiring->attached_count : 0; // the sensor goes first
+    for (size_t i = 0; i < chips; i++) {
+        items[count++] = wiring->attached[i];
+    }
     items[count] = discovery->sensors;
     count += discovery->sensors != NULL;
     items[count] = sensor;
     count += sensor != NULL;
-    for (size_t i = 0; i < wiring->attached_count; i++) {
+    for (size_t i = chips; i < wiring->attached_count; i++) {
         items[count++] = wiring->attached[i];
     }
     const char *text = wiring->board;
@@ -215,11 +246,12 @@ static device_t *conclude(discovery_t *discovery)
     device->trouble =
         wiring_explain(arena, &discovery->request, device->bench, &has_crashed, discovery->problem);
     device->has_crashed |= has_crashed;
-    if (device->trouble && choice->tried && strchr(choice->tried, ';')) {
+    if (device->trouble && choice->tried_count > 1) {
         int length = (int)strlen(device->trouble);
         length -= length > 0 && device->trouble[length - 1] == '\n';
-        device->trouble = arena_printf(arena, "%.*s\nThese sensors were tried: %s.", length,
-                                       device->trouble, choice->tried);
+        device->trouble = arena_printf(
+            arena, "%.*s\nNothing followed any of the %zu sensors and pins that were tried.",
+            length, device->trouble, choice->tried_count);
     }
     return device->trouble ? device : NULL;
 }

@@ -27,7 +27,7 @@ static const vital_row_t vitals[VITAL_COUNT] = {
     [VITAL_RATE] = {"heart_rate_bpm", 72, 108, "\"max_mae\": 10, \"max_error\": 25"},
     [VITAL_BEATS] = {"heart_rate_bpm", 72, 108},
     [VITAL_SPO2] = {"spo2_pct", 98, 86, "\"max_rms\": 4"},
-    [VITAL_BREATH_RATE] = {"breath_rate_bpm", 12, 21, "\"max_mae\": 3"},
+    [VITAL_BREATH_RATE] = {"breath_rate_bpm", 10, 22, "\"max_rms\": 3"},
 };
 
 typedef struct {
@@ -173,7 +173,7 @@ static const char *finding_on_vitals(const drafter_t *drafter)
         return "The heart rate that it printed followed a resting pulse, and its rise.";
     }
     return rate->at_s >= drafter->settled_s + drafter->lag_s
-               ? "The heart rate that it printed did not follow the pulse when that rose by half."
+               ? "The heart rate that it printed did not follow the pulse."
                : "The heart rate that it printed did not follow a resting pulse.";
 }
 
