@@ -77,15 +77,17 @@ static bool place_given_sensor(discovery_t *discovery)
 }
 
 // Some MAX30102 modules have their LEDs the other way round, and firmware is written for those too.
-static bool try_swapped_leds(discovery_t *discovery)
+static bool try_swapped_leds(discovery_t *discovery, const char *clues)
 {
     arena_t *arena = discovery->arena;
     choice_t *choice = &discovery->choice;
     const json_t *board =
         bench_board(arena, &discovery->request, choice->candidate.bare, discovery->problem);
+    bool may_give_spo2 =
+        choice->readings.found[VITAL_SPO2].certainty || clues_count(clues, SPO2_WORDS);
     JSON_FOR_EACH (part, json_member(board, "parts")) {
         const char *type = json_member_text(part, "type");
-        if (type && strcmp(type, "max30102") == 0 && choice->readings.found[VITAL_SPO2].certainty) {
+        if (type && strcmp(type, "max30102") == 0 && may_give_spo2) {
             const json_t *bare =
                 bench_with(arena, choice->candidate.bare,
                            "{\"board\": {\"parts\": {%s: {\"swapped_leds\": true}}}}",
@@ -116,7 +118,7 @@ static bool choose_sensors(discovery_t *discovery)
                     : !try_as_it_is(discovery, wiring->bench)) {
         return false;
     }
-    if (wiring->has_oximeter && !try_swapped_leds(discovery)) {
+    if (wiring->has_oximeter && !try_swapped_leds(discovery, clues)) {
         return false;
     }
     if (!wiring->has_oximeter && choice_certainty(&choice->readings) < CERTAINTY_MOVES) {

@@ -63,7 +63,7 @@ static const module_t modules[] = {
     {"uno-photodiode", "a bare photodiode", FAMILY_PULSE, .share = 0.06,
      .words = "photodiod|photo diod|fotodiod"},
     {"uno-led-oximeter", "a photodiode", FAMILY_PULSE, LINK_LEDS, .share = 0.35,
-     .words = "spo2|sp o2|oxim|oxym|saturat"},
+     .words = SPO2_WORDS},
     {"uno-digital-pulse", "a digital pulse module", FAMILY_PULSE, LINK_DIGITAL, .share = 1},
     {"uno-digital-pulse", "a digital pulse module whose pulses are low", FAMILY_PULSE, LINK_DIGITAL,
      .share = 0.3, .blocks = "{\"comparator\": {\"low_v\": 3.5, \"high_v\": 0}}"},

@@ -3,6 +3,8 @@
 
 #include "sim/discover/wiring.h"
 
+#define SPO2_WORDS "spo2|sp o2|oxim|oxym|saturat"
+
 typedef enum {
     FAMILY_PULSE,
     FAMILY_ECG,

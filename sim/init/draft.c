@@ -22,11 +22,11 @@ typedef struct {
 } vital_row_t;
 
 // An error of 25 is above the change from beat to beat at 200 a minute, and below a missed beat at
-// 60. For SpO2, ISO 80601-2-61 allows an rms error of 4.
+// 60. A fall of SpO2 dims the red light, which upsets most firmware for a moment.
 static const vital_row_t vitals[VITAL_COUNT] = {
     [VITAL_RATE] = {"heart_rate_bpm", 72, 108, "\"max_mae\": 10, \"max_error\": 25"},
     [VITAL_BEATS] = {"heart_rate_bpm", 72, 108},
-    [VITAL_SPO2] = {"spo2_pct", 98, 86, "\"max_rms\": 4"},
+    [VITAL_SPO2] = {"spo2_pct", 98, 86, "\"max_error\": 4, \"max_wrong_pct\": 20"},
     [VITAL_BREATH_RATE] = {"breath_rate_bpm", 10, 22, "\"max_rms\": 3"},
 };
 
