@@ -1,4 +1,5 @@
 // `vitalrig grade` from end to end, with no help, on sketches that each have one planted fault.
+#include <criterion/criterion.h>
 #include <criterion/parameterized.h>
 
 #include "tests/support/support.h"
