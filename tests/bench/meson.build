@@ -32,3 +32,18 @@ benchmark(
   depends: built_ins,
   timeout: 1200,
 )
+
+# meson prints how long each takes. The simple example fails some trials.
+foreach name, firmware : {
+  'card of pulse-monitor': 'pulse-monitor',
+  'card of a busy sketch': meson.project_source_root() / 'scenarios/uno-pulse-sensor/heart_rate',
+}
+  benchmark(
+    name,
+    vitalrig,
+    args: ['grade', firmware],
+    depends: built_ins,
+    should_fail: firmware != 'pulse-monitor',
+    timeout: 1200,
+  )
+endforeach
