@@ -43,5 +43,6 @@ typedef struct {
     const char *trouble;
     const char *echo; // the JSON of a probe for samples that it passes on as they are, or NULL
     bool has_sensor;  // the bench has one on the body
+    bool has_no_vital_words; // its name, source, text and symbols speak of no vital sign
     bool has_crashed;
 } device_t;

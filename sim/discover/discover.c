@@ -9,6 +9,9 @@
 #include "sim/document/save.h"
 #include "sim/sketch/sketch.h"
 
+// Such firmware is more likely a thermometer than one for an unusual module.
+#define MAX_TRIED_WITHOUT_WORDS 4
+
 typedef struct {
     arena_t *arena;
     const discovery_request_t *given;
@@ -18,6 +21,7 @@ typedef struct {
     const wiring_t *wiring; // NULL for a scenario
     choice_t choice;
     const char *sensors; // those that were added, in words
+    bool has_no_vital_words;
     problem_t *problem;
 } discovery_t;
 
@@ -102,17 +106,18 @@ static bool try_swapped_leds(discovery_t *discovery, const char *clues)
     return board != NULL;
 }
 
-static bool choose_sensors(discovery_t *discovery)
+static bool choose_sensors(discovery_t *discovery, const char *clues)
 {
     arena_t *arena = discovery->arena;
     const wiring_t *wiring = discovery->wiring;
     choice_t *choice = &discovery->choice;
-    const char *clues = gather_clues(discovery);
     candidates_t first = {0};
-    if (!clues || (!wiring->has_oximeter &&
-                   !sensors_propose(arena, &discovery->request, wiring, wiring->bench, clues, NULL,
-                                    &first, discovery->problem))) {
+    if (!wiring->has_oximeter && !sensors_propose(arena, &discovery->request, wiring, wiring->bench,
+                                                  clues, NULL, &first, discovery->problem)) {
         return false;
+    }
+    if (discovery->has_no_vital_words && first.count > MAX_TRIED_WITHOUT_WORDS) {
+        first.count = MAX_TRIED_WITHOUT_WORDS;
     }
     if (first.count ? !choice_improve(&discovery->chooser, &first, choice, discovery->problem)
                     : !try_as_it_is(discovery, wiring->bench)) {
@@ -148,11 +153,14 @@ static bool find_sensor_and_readings(discovery_t *discovery)
     discovery->wiring =
         given ? wiring_find(discovery->arena, &discovery->request, bench, discovery->problem)
               : NULL;
-    if (!discovery->wiring) {
+    const char *clues = discovery->wiring ? gather_clues(discovery) : NULL;
+    if (!clues) {
         return false;
     }
+    discovery->has_no_vital_words =
+        !discovery->wiring->has_oximeter && !sensors_are_spoken_of(clues);
     return given != bench && senses_the_body(given) ? place_given_sensor(discovery)
-                                                    : choose_sensors(discovery);
+                                                    : choose_sensors(discovery, clues);
 }
 
 static const char *setup_text(const discovery_t *discovery, const json_t *board)
@@ -239,6 +247,7 @@ static device_t *conclude(discovery_t *discovery)
         return NULL;
     }
     device->setup = setup_text(discovery, board);
+    device->has_no_vital_words = discovery->has_no_vital_words;
     device->has_sensor = senses_the_body(board);
     device->echo = readings->echo_probe[0] ? readings->echo_probe : NULL;
     if (choice_certainty(readings) >= CERTAINTY_MOVES) {

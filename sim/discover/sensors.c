@@ -10,6 +10,8 @@
 #define MAX_CANDIDATES 512
 // Of the outputs that switch between samples, so many are tried as LEDs.
 #define MAX_LEDS 3
+// For a pulse and an ECG alike. "BPM" may be breaths.
+#define HEART_WORDS "hr |heart|beat|cardi|herz|coraz|latid|coeur"
 
 typedef struct {
     const char *name;
@@ -226,6 +228,9 @@ static void add(const proposer_t *proposer, const json_t *bench, const char *whe
     double likelihood = family->share * (1 + family->word_weight * sqrt(mentions)) * fit *
                         module->share * (is_named ? 9 : 1) *
                         (module->link == LINK_LEAD_OFF && has_lead_off ? 4 : 1);
+    // A counter of beats counts breaths just as well, so the heart goes first.
+    bool is_of_heart = module->family != FAMILY_BREATH && clues_count(proposer->clues, HEART_WORDS);
+    likelihood *= is_of_heart ? 6 : 1;
     candidates_t *candidates = proposer->candidates;
     if (candidates->count == MAX_CANDIDATES) {
         return;
@@ -240,7 +245,7 @@ static void add(const proposer_t *proposer, const json_t *bench, const char *whe
         .text = arena_printf(proposer->arena, "%s on %s", module->text, where),
         .family = module->family,
         .likelihood = likelihood,
-        .is_family_named = mentions > 0,
+        .is_family_named = mentions > 0 || (is_of_heart && module->family == FAMILY_PULSE),
         .is_named = is_named,
         .gives_spo2 = module->link == LINK_LEDS,
     };
@@ -395,4 +400,13 @@ const json_t *sensors_idle_inputs(arena_t *arena, const wiring_t *wiring, const 
         }
     }
     return bench;
+}
+
+bool sensors_are_spoken_of(const char *clues)
+{
+    unsigned count = clues_count(clues, "bpm|lpm|" HEART_WORDS);
+    for (family_t family = 0; family < FAMILY_COUNT; family++) {
+        count += clues_count(clues, families[family].words);
+    }
+    return count > 0;
 }

@@ -36,3 +36,6 @@ bool sensors_propose(arena_t *arena, const scenario_request_t *request, const wi
 
 // The bench with half of the full scale on each analog input that nothing drives.
 const json_t *sensors_idle_inputs(arena_t *arena, const wiring_t *wiring, const json_t *bench);
+
+// Whether the words are about any vital sign.
+bool sensors_are_spoken_of(const char *clues);

@@ -9,7 +9,7 @@ typedef struct {
     activity_t activity;
     int64_t from_ns;
     signal_id_t wave;
-    bool has_talked, still_gives_numbers;
+    bool has_talked;
     unsigned events[MAX_SIGNALS];
 } watcher_t;
 
@@ -22,7 +22,7 @@ static void note_change(void *context, const change_t *change)
         return;
     }
     watcher->events[change->signal]++;
-    watcher->still_gives_numbers |= change->line != NULL;
+    watcher->activity.still_gives_numbers |= change->line != NULL;
     if (change->signal == watcher->wave) {
         watcher->activity.lowest = fmin(watcher->activity.lowest, change->value);
         watcher->activity.highest = fmax(watcher->activity.highest, change->value);
@@ -52,7 +52,7 @@ activity_t activity_watch(run_t *run, double from_s)
     run_to_end(run);
 
     activity_t *activity = &watcher->activity;
-    activity->has_stopped_talking = watcher->has_talked && !watcher->still_gives_numbers;
+    activity->has_stopped_talking = watcher->has_talked && !activity->still_gives_numbers;
     for (signal_id_t id = 0; id < timeline_signal_count(timeline); id++) {
         const signal_t *signal = timeline_signal(timeline, id);
         unsigned count = watcher->events[id];

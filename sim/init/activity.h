@@ -10,7 +10,8 @@ typedef struct {
     const char *signals[MAX_ACTIVE_SIGNALS];
     unsigned counts[MAX_ACTIVE_SIGNALS];
     size_t count;
-    bool has_stopped_talking; // it printed or showed text, but no number from that time on
+    bool still_gives_numbers; // in text, from that time on
+    bool has_stopped_talking; // it gives none, though it has printed or shown text
     double lowest, highest;   // of the signal "reading" from that time on; NaN without it
 } activity_t;
 

@@ -293,15 +293,16 @@ static bool draft_activity(drafter_t *drafter)
     if (drafter->draft->finding) {
         return true;
     }
-    if (activity.has_stopped_talking || run->outcome->status ||
+    bool waits_on_sensor = drafter->device->has_sensor && !echo && !activity.still_gives_numbers;
+    if (waits_on_sensor || activity.has_stopped_talking || run->outcome->status ||
         (!echo && run->outcome->warnings.count)) {
         return draft_placeholder(drafter);
     }
     for (size_t i = 0; i < activity.count; i++) {
         scenario = bench_with_item(
             arena, scenario, "expect",
-            "{\"check\": \"count\", \"signal\": \"%s\", \"from_s\": %g, \"min\": %u, \"max\": %u}",
-            activity.signals[i], from_s, activity.counts[i] / 2, 2 * activity.counts[i]);
+            "{\"check\": \"count\", \"signal\": \"%s\", \"from_s\": %g, \"min\": %u}",
+            activity.signals[i], from_s, activity.counts[i] / 2);
     }
     if (activity.count == 0) {
         drafter->draft->finding = "It printed no heart rate and did nothing that could be checked, "
@@ -311,7 +312,7 @@ static bool draft_activity(drafter_t *drafter)
         return true;
     }
     drafter->draft->finding = "It printed no heart rate that could be recognised, so the scenario "
-                              "checks only that it keeps its pace, and passes with a dead sensor.";
+                              "checks only that it keeps running, and passes with a dead sensor.";
     return try_draft(
         drafter, bench_with(arena, scenario, "{\"needs_no_pulse\": \"It reports no vital sign\"}"));
 }
@@ -342,6 +343,7 @@ bool draft_make(arena_t *arena, const scenario_request_t *request, const device_
     if (has_report) {
         return draft_vitals(&drafter);
     }
-    bool has_no_vital_sign = !device->has_crashed && (device->echo || !device->has_sensor);
+    bool has_no_vital_sign =
+        !device->has_crashed && (device->echo || !device->has_sensor || device->has_no_vital_words);
     return has_no_vital_sign ? draft_activity(&drafter) : draft_placeholder(&drafter);
 }

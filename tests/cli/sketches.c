@@ -73,7 +73,7 @@ Test(sketches, a_crash_names_the_function_even_if_it_was_inlined)
 
 Test(sketches, init_finds_the_pin_and_the_reading_and_its_scenario_can_fail)
 {
-    write_text("pulse.ino", "bool high; unsigned long last;\n"
+    write_text("pulse.ino", "#include <avr/sleep.h>\nbool high; unsigned long last;\n"
                             "void setup() { Serial.begin(115200); pinMode(7, OUTPUT); }\n"
                             "void loop() {\n"
                             "  int sample = analogRead(A3);\n"
@@ -82,9 +82,11 @@ Test(sketches, init_finds_the_pin_and_the_reading_and_its_scenario_can_fail)
                             "/ (millis() - last));\n"
                             "    last = millis();\n"
                             "  } else if (sample < 500) high = false;\n"
-                            "  digitalWrite(7, high); delay(2);\n"
+                            "  ADCSRA = 0; digitalWrite(7, high); // or each sleep would convert\n"
+                            "  for (int i = 0; i < 4; i++) sleep_mode();\n"
+                            "  ADCSRA = 0x87;\n"
                             "}\n");
-    result_t result = shell("vitalrig init pulse.ino && vitalrig run pulse.json");
+    result_t result = shell("vitalrig init pulse.ino --jobs 1 && vitalrig run pulse.json");
     cr_assert_eq(result.status, 0, "%s%s", result.out, result.err);
     assert_contains(result.out, "Run it with: vitalrig run pulse.json\n");
     assert_contains(result.out, "followed a resting pulse, and its rise");
@@ -110,9 +112,11 @@ Test(sketches, init_sees_through_a_constant_and_matches_through_a_metronome)
                            "  Serial.print(\"bpm \"); Serial.println(71 + analogRead(A0) / 2000);\n"
                            "  digitalWrite(9, HIGH); digitalWrite(9, LOW);\n"
                            "  static unsigned long due;\n"
-                           "  for (due += 833; millis() < due;) sleep_mode();\n"
+                           "  for (ADCSRA = 0, due += 833; millis() < due;) sleep_mode();\n"
+                           "  ADCSRA = 0x87;\n"
                            "}\n");
-    result_t result = shell("vitalrig init sham.ino && vitalrig run sham.json");
+    result_t result =
+        shell("vitalrig init sham.ino --board uno-pulse-sensor --jobs 1 && vitalrig run sham.json");
     cr_assert_eq(result.status, 1, "%s%s", result.out, result.err);
     assert_contains(result.out, "did not follow the pulse");
 
@@ -128,7 +132,7 @@ Test(sketches, init_checks_a_rate_that_is_wrong_from_the_start_wherever_it_is_in
 {
     cr_assert_eq(mkdir("twice", 0777), 0);
     write_text("twice/twice.ino", "#include <avr/sleep.h>\n"
-                                  "void setup() { Serial.begin(115200); }\n"
+                                  "void setup() { Serial.begin(115200); ADCSRA = 0; }\n"
                                   "void loop() {\n"
                                   "  Serial.println(\"THRESHOLD -5, BPM=144, SpO2=97\");\n"
                                   "  for (int i = 0; i < 900; i++) sleep_mode();\n"

@@ -120,6 +120,18 @@ Test(init, a_firmware_that_is_wrong_keeps_its_sensor_and_its_scenario_fails)
     cr_assert_eq(shell("vitalrig run c.json").status, 1);
 }
 
+Test(init, a_second_sensor_is_added_for_a_second_vital_sign)
+{
+    result_t result = init_counter("-DBREATHS_ON=1 '-DLABEL=\"Heart rate \"'", "");
+    assert_contains(result.out, "a breathing belt on A1");
+    assert_contains(result.out, "a pulse sensor on A0");
+    result = shell("vitalrig run c.json");
+    cr_assert_eq(result.status, 0, "%s", result.out);
+    cr_assert_str_empty(result.err);
+    assert_contains(result.out, "ok    tracks reading");
+    assert_contains(result.out, "ok    tracks breath_rate");
+}
+
 Test(init, a_scenario_gives_the_bench_and_bad_input_is_refused)
 {
     cr_assert_eq(shell("mkdir in && cp " TEST_IMAGE("idle.elf") " in/").status, 0);

@@ -55,6 +55,20 @@ static void print_line(const char *label, uint32_t number)
     uart_print("\n");
 }
 
+#ifdef BREATHS_ON
+static void count_breaths(uint16_t now)
+{
+    static uint16_t last;
+    static bool is_full;
+    bool was_full = is_full;
+    is_full = convert(BREATHS_ON) > (is_full ? 480 : 540);
+    if (is_full && !was_full) {
+        print_line("Breaths ", 60 * RATE_HZ / (uint16_t)(now - last));
+        last = now;
+    }
+}
+#endif
+
 int main(void)
 {
     uart_start();
@@ -68,6 +82,9 @@ int main(void)
             sleep_mode();
         }
         uint16_t sample = SAMPLE;
+#ifdef BREATHS_ON
+        count_breaths(now);
+#endif
 #ifdef STREAMS
         print_line("", sample);
         continue;
