@@ -1,6 +1,6 @@
 #include "sim/discover/choice.h"
 
-#include <string.h>
+#include <math.h>
 
 #include "sim/base/progress.h"
 #include "sim/study/workers.h"
@@ -74,12 +74,19 @@ static bool may_suit_better(const choice_t *choice, const candidate_t *candidate
            (candidate->is_named || may_miss_beats(&choice->readings));
 }
 
+// Once the heart rate is sure, a run may end before a slower sign has been seen to move.
+static bool is_alive(const readings_t *readings, vital_t vital)
+{
+    const found_reading_t *found = &readings->found[vital];
+    return moves(readings, vital) || (found->certainty && fabs(found->ratio - 1) < 0.2);
+}
+
 static bool brings_more(const choice_t *choice, const readings_t *readings)
 {
     bool gains = false;
     bool loses = false;
     for (vital_t vital = 0; vital < VITAL_COUNT; vital++) {
-        gains |= moves(readings, vital) && !moves(&choice->readings, vital);
+        gains |= is_alive(readings, vital) && !is_alive(&choice->readings, vital);
         loses |= !moves(readings, vital) && moves(&choice->readings, vital);
     }
     return gains && !loses;
@@ -99,7 +106,7 @@ static bool may_bring_more(const choice_t *choice, const candidate_t *candidate)
 {
     const readings_t *readings = &choice->readings;
     if (candidate->family == FAMILY_BREATH) {
-        return candidate->is_family_named && !moves(readings, VITAL_BREATH_RATE);
+        return candidate->is_family_named && !is_alive(readings, VITAL_BREATH_RATE);
     }
     return !moves(readings, VITAL_RATE) && !moves(readings, VITAL_BEATS) &&
            (candidate->is_family_named || choice_certainty(readings) < CERTAINTY_MOVES);
