@@ -257,7 +257,7 @@ static void add_leds(const proposer_t *proposer, const json_t *bench, const char
     const switched_output_t *outputs = proposer->wiring->switched;
     size_t count = proposer->wiring->switched_count;
     count = count < MAX_LEDS ? count : MAX_LEDS;
-    for (size_t i = 0; i < count * count * 2; i++) {
+    for (size_t i = 0; count > 0 && i < count * count * 2; i++) {
         const switched_output_t *red = &outputs[i / 2 / count];
         const switched_output_t *ir = &outputs[i / 2 % count];
         bool is_low = i % 2;
