@@ -83,6 +83,11 @@ static const char *hint_at_overflow(double time_s)
     return "";
 }
 
+static bool is_a_metronome(const beat_evidence_t *beats)
+{
+    return beats && beats->extra > 0 && beats->gap_spread_s < METRONOME_SPREAD * beats->mean_gap_s;
+}
+
 // NULL unless the beats are wrong enough to be a cause.
 static const char *blame_beats(const failure_t *failure)
 {
@@ -94,7 +99,7 @@ static const char *blame_beats(const failure_t *failure)
     if (beats->paired + beats->extra == 0) {
         return "it found no beats";
     }
-    if (beats->gap_spread_s < METRONOME_SPREAD * beats->mean_gap_s && beats->extra > 0) {
+    if (is_a_metronome(beats)) {
         return SAY(failure, "its beats were a metronome at %.0f a minute", 60 / beats->mean_gap_s);
     }
     if (beats->extra > 2 * beats->missed) {
@@ -184,6 +189,10 @@ static const char *blame_values(failure_t *failure, const wrong_t *wrong, certai
     double value = wrong->middle.value, truth = wrong->middle.truth, ratio = value / truth;
     const char *reads = SAY(failure, "it read %.0f for %.0f", value, truth);
     double settled_s = verdict_figure_named(failure->verdict, "settled_s");
+    const char *of_beats = failure->vital == VITAL_RATE ? blame_beats(failure) : NULL;
+    if (of_beats && is_a_metronome(failure->beats)) {
+        return of_beats;
+    }
     if (certainty == CERTAINTY_NAMED && wrong->lowest == wrong->highest) {
         return SAY(failure, "%s: the reading is a constant", reads);
     }
@@ -214,8 +223,7 @@ static const char *blame_values(failure_t *failure, const wrong_t *wrong, certai
                          wrong->lowest, wrong->highest, truth);
     }
     const char *noun = failure->vital == VITAL_RATE ? "beat" : "breath";
-    const char *of_beats = failure->vital == VITAL_RATE ? blame_beats(failure) : NULL;
-    if (ratio > 1.8 && ratio < 2.2 && !(of_beats && strstr(of_beats, "metronome"))) {
+    if (ratio > 1.8 && ratio < 2.2) {
         return SAY(failure, "it doubled the %ss, and read %.0f for %.0f", noun, value, truth);
     }
     if (of_beats) {
