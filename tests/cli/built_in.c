@@ -21,10 +21,11 @@ Test(built_in, a_name_goes_wherever_a_file_does)
 
 Test(built_in, the_list_has_every_shipped_scenario)
 {
-    const char *shipped = shell("cd " SOURCE("scenarios") " && find * -name '[!_]*.json' | "
-                                                          "grep -v '^boards/\\|^maps/\\|^presets/' "
-                                                          "| sed 's/.json$//' | LC_ALL=C sort")
-                              .out;
+    const char *shipped =
+        shell("cd " SOURCE("scenarios") " && find * -name '[!_]*.json' | "
+                                        "grep -v '^boards/\\|^maps/\\|^presets/\\|^trials/' "
+                                        "| sed 's/.json$//' | LC_ALL=C sort")
+            .out;
     const char *listed =
         shell("vitalrig list scenarios | awk '$1 ~ \"/\" { print $1 }' | LC_ALL=C sort").out;
     assert_contains(listed, NAME "\n");
