@@ -1,7 +1,10 @@
+#include <unistd.h>
+
 #include "sim/grade/grade.h"
 #include "sim/base/interrupt.h"
 #include "sim/cli/commands.h"
 #include "sim/grade/report/report.h"
+#include "sim/sketch/project.h"
 #include "sim/sketch/sketch.h"
 
 static const option_id_t report_options[] = {OPTION_JSON, OPTION_JUNIT, OPTION_HTML};
@@ -13,6 +16,17 @@ static bool choose_trials(const arguments_t *arguments, trial_list_t *list, prob
     return trials_add_built_in(list, arena, library, problem) &&
            (!own || trials_add(list, arena, library, own, problem)) &&
            trials_keep(list, arena, arguments->only, arguments->only_count, problem);
+}
+
+// A project's sources are known only once it has been built, so any that exists is spared.
+static bool is_firmware(const char *path)
+{
+    static const char *const extensions[] = {".h", ".hpp", ".S", ".elf", ".hex", ".ini", ".yaml"};
+    bool found = project_kind_of(path) != PROJECT_IMAGE;
+    for (size_t i = 0; i < COUNT_OF(extensions); i++) {
+        found |= path_has_extension(path, extensions[i]);
+    }
+    return found && access(path, F_OK) == 0;
 }
 
 // Before any trial runs, so that a bad path is refused in time.
@@ -31,11 +45,30 @@ static bool open_reports(const arguments_t *arguments, outputs_t *outputs, FILE 
                             option_table[option].name, path);
             }
         }
+        if (path && is_firmware(path)) {
+            return FAIL(problem, "%s %s: is a file of a firmware", option_table[option].name, path);
+        }
         if (path && !(streams[option] = outputs_open(outputs, arguments->arena, path, problem))) {
             return false;
         }
     }
     return true;
+}
+
+// A scenario may name a base, a board or a recording, which no report may replace.
+static bool spares_named_files(const arguments_t *arguments, const scenario_request_t *request,
+                             problem_t *problem)
+{
+    arena_t arena = {0};
+    const scenario_t *scenario = path_has_extension(request->path, ".json") ? scenario_load(&arena, request, &(problem_t){""}) : NULL;
+    bool ok = true;
+    for (size_t i = 0; scenario && ok && i < COUNT_OF(report_options); i++) {
+        const char *path = arguments->values[report_options[i]];
+        ok = !path || !document_has_input(&scenario->documents, path) ||
+             FAIL(problem, "%s %s: is one of the files being read", option_table[report_options[i]].name, path);
+    }
+    arena_release(&arena);
+    return ok;
 }
 
 static status_t perform(const arguments_t *arguments, problem_t *problem)
@@ -51,6 +84,7 @@ static status_t perform(const arguments_t *arguments, problem_t *problem)
     if (!arguments_discovery(arguments, &discovery, problem) ||
         !choose_trials(arguments, &trials, problem) ||
         (baseline_path && !(baseline = baseline_read(arena, baseline_path, problem))) ||
+        !spares_named_files(arguments, &discovery.request, problem) ||
         !open_reports(arguments, &outputs, streams, problem)) {
         return STATUS_BAD_INPUT;
     }

@@ -1,7 +1,7 @@
 // Tries sensors on a firmware, side by side, and keeps the one that it was written for.
 #pragma once
 
-#include "sim/discover/readings.h"
+#include "sim/discover/readings/readings.h"
 #include "sim/discover/sensors.h"
 
 typedef struct {

@@ -1,7 +1,7 @@
 // Finds out what a firmware needs and reports, by running it and watching.
 #pragma once
 
-#include "sim/discover/device.h"
+#include "sim/bench/device.h"
 #include "sim/discover/start.h"
 
 // NULL only for bad input, such as a project that does not build.

@@ -1,7 +1,7 @@
 // The sensors that might be on the body, and the pins that they might be on.
 #pragma once
 
-#include "sim/discover/wiring.h"
+#include "sim/discover/wiring/wiring.h"
 
 #define SPO2_WORDS "spo2|sp o2|oxim|oxym|saturat"
 

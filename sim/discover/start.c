@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include "sim/base/file.h"
-#include "sim/discover/bench.h"
+#include "sim/bench/bench.h"
 #include "sim/document/built_in.h"
 #include "sim/document/library.h"
 #include "sim/document/merge.h"
@@ -100,6 +100,11 @@ static const json_t *read_scenario(arena_t *arena, const scenario_request_t *req
         problem_set(problem, "%s: is %s", request->path,
                     reader.is_board ? "a board; give the firmware, and this as --board"
                                     : "no scenario, and has no firmware");
+        return NULL;
+    }
+    if (scenario && (reader.is_trial || json_member(scenario, "simulated_s"))) {
+        problem_set(problem, "%s: is a %s; give the firmware, and this as %s", request->path,
+                    reader.is_trial ? "trial" : "result", reader.is_trial ? "--trials" : "--baseline if it is a card");
         return NULL;
     }
     start->name = stem_of(arena, request->path);

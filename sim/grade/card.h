@@ -1,7 +1,7 @@
 // A report card: how one firmware did in each trial.
 #pragma once
 
-#include "sim/discover/device.h"
+#include "sim/bench/device.h"
 #include "sim/report/outcome.h"
 
 typedef enum {

@@ -194,7 +194,7 @@ static const char *blame_values(failure_t *failure, const wrong_t *wrong, certai
         return of_beats;
     }
     if (certainty == CERTAINTY_NAMED && wrong->lowest == wrong->highest) {
-        return SAY(failure, "%s: the reading is a constant", reads);
+        return SAY(failure, "%s: the reading hardly moves, if at all", reads);
     }
     if (!isnan(settled_s)) {
         return SAY(failure, "it took %.0f s to come right", settled_s);
@@ -205,6 +205,9 @@ static const char *blame_values(failure_t *failure, const wrong_t *wrong, certai
         failure->at_s = wrong->first->time_s;
         return SAY(failure, "it went wrong at %.1f s%s", failure->at_s,
                    hint_at_overflow(failure->at_s));
+    }
+    if (failure->vital == VITAL_RATE && truth < 100 && fabs(ratio - 10) < 1) {
+        return SAY(failure, "%s: a digit left on the screen?", reads);
     }
     if (value < 0 || value > HIGHEST_RATE_BPM) {
         return SAY(failure, "%s: an overflow?", reads);
@@ -223,6 +226,9 @@ static const char *blame_values(failure_t *failure, const wrong_t *wrong, certai
                          wrong->lowest, wrong->highest, truth);
     }
     const char *noun = failure->vital == VITAL_RATE ? "beat" : "breath";
+    if (failure->vital == VITAL_RATE && failure->beats && !of_beats && is_steady) {
+        return SAY(failure, "its beats were right, but %s", reads);
+    }
     if (ratio > 1.8 && ratio < 2.2) {
         return SAY(failure, "it doubled the %ss, and read %.0f for %.0f", noun, value, truth);
     }
@@ -266,7 +272,7 @@ static const char *blame(failure_t *failure, const device_t *device)
     double count = verdict_figure_named(verdict, "count");
     const char *cause = NULL;
     if (failure->vital == VITAL_BEATS && is_count) {
-        cause = count == 0 ? "it found no beats" : SAY(failure, "it found %.0f false beats", count);
+        cause = count == 0 ? "it found no beats" : SAY(failure, "it found %.0f false beat%s", count, count == 1 ? "" : "s");
     } else if (failure->vital == VITAL_BEATS && failure->beats) {
         cause = blame_end(failure, "beats", failure->beats->last_s);
         cause = cause ? cause : blame_beats(failure);

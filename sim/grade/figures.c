@@ -151,7 +151,7 @@ void figures_take(arena_t *arena, const trial_plan_t *plan, const evidence_t *ev
         for (size_t i = 0; i < plan->count; i++) {
             passed += evidence[i].outcome.status == STATUS_PASSED;
         }
-        problem_set(&answer, "%zu of %zu cases passed", passed, plan->count);
+        problem_set(&answer, "cases passed: %zu of %zu", passed, plan->count);
     }
     result->answer = arena_printf(arena, "%s", answer.message);
 }

@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "sim/base/progress.h"
-#include "sim/discover/bench.h"
+#include "sim/bench/bench.h"
 #include "sim/document/save.h"
 #include "sim/grade/judge.h"
 #include "sim/sketch/cache.h"
@@ -22,7 +22,7 @@ typedef struct {
     // Of the cases of all trials, in order.
     size_t case_count;
     const planned_case_t **cases;
-    const char **paths;
+    const char **paths, **texts;
     evidence_t *evidence;
     progress_t progress;
 } grader_t;
@@ -81,8 +81,8 @@ static const char *open_folder(const grader_t *grader, problem_t *problem)
 {
     const char *folder = grader->request->folder;
     if (folder) {
-        bool ok = mkdir(folder, 0777) == 0 || path_is_folder(folder) ||
-                  FAIL(problem, "--out %s: cannot make this folder: %s", folder, strerror(errno));
+        bool ok = mkdir(folder, 0777) == 0 || (path_is_folder(folder) && access(folder, W_OK) == 0) ||
+                  FAIL(problem, "--out %s: cannot write into this folder: %s", folder, strerror(errno));
         return ok ? folder : NULL;
     }
     uint32_t key = 0; // short, since its folder is in every command on the card
@@ -93,17 +93,19 @@ static const char *open_folder(const grader_t *grader, problem_t *problem)
     return lock >= 0 && close(lock) == 0 ? folder : NULL;
 }
 
-static bool is_an_input(const grader_t *grader, const char *path)
+// Only what an earlier grade wrote may be replaced. Such a file's "name" ends in that of its case.
+static bool may_replace(arena_t *arena, const char *path, const char *case_name)
 {
-    bool found = path_same_file(path, grader->request->request.path);
-    for (size_t i = 0; i < grader->request->trials->count; i++) {
-        found |= path_same_file(path, grader->request->trials->trials[i]->path);
+    if (access(path, F_OK) != 0) {
+        return true;
     }
-    return found;
+    const char *name = json_member_text(json_read_file(arena, path, &(problem_t){""}), "name");
+    const char *colon = name ? strrchr(name, ':') : NULL;
+    return colon && colon[1] == ' ' && strcmp(colon + 2, case_name) == 0;
 }
 
-// The cases run from these files, so that `run` and `view` show just what the card is about.
-static bool write_cases(grader_t *grader, problem_t *problem)
+// The cases run from the very text of their files, so `run` and `view` show what the card is about.
+static bool draft_files(grader_t *grader, problem_t *problem)
 {
     arena_t *arena = grader->arena;
     const char *folder = open_folder(grader, problem);
@@ -112,27 +114,35 @@ static bool write_cases(grader_t *grader, problem_t *problem)
     }
     const char *slash = folder[strlen(folder) - 1] == '/' ? "" : "/";
     grader->paths = ARENA_ARRAY(arena, const char *, grader->case_count);
+    grader->texts = ARENA_ARRAY(arena, const char *, grader->case_count);
     for (size_t i = 0; i < grader->case_count; i++) {
-        const char *path =
-            arena_printf(arena, "%s%s%s.json", folder, slash, grader->cases[i]->name);
-        if (is_an_input(grader, path)) {
-            return FAIL(problem, "--out: %s is one of the files being read", path);
+        const planned_case_t *planned = grader->cases[i];
+        const char *path = arena_printf(arena, "%s%s%s.json", folder, slash, planned->name);
+        if (grader->request->folder && (path_same_file(path, grader->loading.path) ||
+                                        !may_replace(arena, path, planned->name))) {
+            return FAIL(problem, "--out: %s is a file of your own; choose another folder", path);
         }
         for (size_t other = 0; other < i; other++) {
             if (strcmp(grader->paths[other], path) == 0) {
                 return FAIL(problem, "the trials %s and %s both have a case \"%s\"; rename one",
-                            grader->cases[other]->trial->name, grader->cases[i]->trial->name,
-                            grader->cases[i]->name);
+                            grader->cases[other]->trial->name, planned->trial->name, planned->name);
             }
         }
         grader->paths[i] = path;
+        grader->texts[i] = document_text(arena, planned->scenario, path);
     }
+    return true;
+}
+
+// One at a time, since there may be more of them than can be open.
+static bool write_files(const grader_t *grader, problem_t *problem)
+{
     bool ok = true;
     for (size_t i = 0; ok && i < grader->case_count; i++) {
         outputs_t outputs = {0};
-        FILE *stream = outputs_open(&outputs, arena, grader->paths[i], problem);
+        FILE *stream = outputs_open(&outputs, grader->arena, grader->paths[i], problem);
         if (stream) {
-            fputs(document_text(arena, grader->cases[i]->scenario, grader->paths[i]), stream);
+            fputs(grader->texts[i], stream);
         }
         ok = stream && outputs_commit(&outputs, problem);
     }
@@ -146,6 +156,7 @@ static void run_case(void *context, worker_job_t job)
     arena_t arena = {0}; // goes with the process
     scenario_request_t request = grader->loading;
     request.path = grader->paths[job.index];
+    request.text = grader->texts[job.index];
     run_t *run = run_open(&arena, &request, &evidence->outcome, &evidence->outcome.problem);
     if (run) {
         evidence_gather(run, grader->cases[job.index], grader->device, evidence);
@@ -232,6 +243,6 @@ card_t *grade(arena_t *arena, const grade_request_t *request, const device_t *de
     grader->loading.override_count = 0;
     bool ok =
         make_plans(grader, problem) &&
-        (grader->case_count == 0 || (write_cases(grader, problem) && run_cases(grader, problem)));
+        (grader->case_count == 0 || (draft_files(grader, problem) && run_cases(grader, problem) && write_files(grader, problem)));
     return ok ? fill_card(grader) : NULL;
 }

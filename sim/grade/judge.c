@@ -93,6 +93,7 @@ static void fail(arena_t *arena, const tried_t *tried, fault_t fault, trial_resu
     const evidence_t *evidence = &tried->evidence[index];
     cause_t cause =
         cause_find(arena, &tried->plan->cases[index], tried->device, evidence, fault.check_index);
+    double duration_s = json_member(tried->plan->cases[index].scenario, "duration_s")->number;
     result->status = TRIAL_FAILED;
     result->worst = &result->cases[index];
     result->cause = cause.sentence;
@@ -101,7 +102,7 @@ static void fail(arena_t *arena, const tried_t *tried, fault_t fault, trial_resu
     result->view_command =
         arena_printf(arena, "%s view %s --at %.9g%s", shell_word(arena, program_invocation_name),
                      shell_word(arena, tried->paths[index]),
-                     fmin(ceil(cause.at_s) + SHOWN_AFTER_S, evidence->outcome.simulated_s),
+                     fmin(ceil(cause.at_s) + SHOWN_AFTER_S, duration_s),
                      tried->needs_plugins ? " --allow-plugins" : "");
 }
 
@@ -141,7 +142,7 @@ void judge_trial(arena_t *arena, const tried_t *tried, trial_result_t *result)
     if (isinf(worst.severity) || passed + excused < needed) {
         fail(arena, tried, worst, result);
     } else if (excuse && passed < needed) {
-        skip(result, arena_printf(arena, "it fails %s as well", excuse->during));
+        skip(result, arena_printf(arena, "it fails as well %s", excuse->during));
     } else if (rests_on_names_alone(tried)) {
         skip(result, "a reading that does not follow the truth passes by chance");
     }

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "sim/discover/bench.h"
+#include "sim/bench/bench.h"
 #include "sim/document/merge.h"
 #include "sim/scenario/millis.h"
 #include "sim/timeline/reach.h"
@@ -140,6 +140,7 @@ static bool compose(arena_t *arena, const device_t *device, planned_case_t *plan
     if (!json_member(json_member(below, "subject"), "preset")) {
         below = bench_with(arena, below, "{\"subject\": {\"preset\": \"typical\"}}");
     }
+    json_remove(overlay, "name"); // which marks a file that a later grade may replace
     planned->scenario = document_merge(arena, below, overlay);
     return true;
 }

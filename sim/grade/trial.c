@@ -246,7 +246,6 @@ trial_t *trial_read(arena_t *arena, const json_t *document, const char *path, pr
     trial_t *trial = ARENA_NEW(arena, trial_t);
     const char *file = path_name(path);
     trial->name = arena_copy(arena, file, strcspn(file, "."));
-    trial->path = path;
     trial->scenario = json_member(document, "scenario");
     bool ok = (is_a_name(trial->name) ||
                FAIL(problem, "%s: name a trial with at most %d letters, digits, - and _", path,

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "models/field.h"
-#include "sim/discover/device.h"
+#include "sim/bench/device.h"
 
 #define MAX_TRIALS 64
 #define MAX_TRIAL_CASES 256
@@ -48,7 +48,7 @@ typedef struct {
 } figure_rule_t;
 
 typedef struct {
-    const char *name, *path, *question, *not_applicable;
+    const char *name, *question, *not_applicable;
     double order, min_passed_pct;
     bool shows_accuracy;
     bool judges[VITAL_COUNT];

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "sim/discover/bench.h"
+#include "sim/bench/bench.h"
 #include "sim/init/activity.h"
 #include "sim/init/layout.h"
 

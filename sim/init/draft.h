@@ -2,7 +2,7 @@
 // holds.
 #pragma once
 
-#include "sim/discover/device.h"
+#include "sim/bench/device.h"
 #include "sim/report/outcome.h"
 
 typedef struct {

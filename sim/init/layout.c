@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "models/units.h"
-#include "sim/discover/bench.h"
+#include "sim/bench/bench.h"
 #include "sim/document/save.h"
 
 #define LINE_WIDTH 120

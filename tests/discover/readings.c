@@ -1,7 +1,7 @@
 #include "sim/base/pattern.h"
-#include "sim/discover/bench.h"
-#include "sim/discover/candidates.h"
-#include "sim/discover/following.h"
+#include "sim/bench/bench.h"
+#include "sim/discover/readings/candidates.h"
+#include "sim/discover/readings/following.h"
 #include "tests/support/support.h"
 
 SCRATCH_SUITE(readings);

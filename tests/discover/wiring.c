@@ -1,4 +1,4 @@
-#include "sim/discover/wiring.h"
+#include "sim/discover/wiring/wiring.h"
 
 #include "models/random.h"
 #include "sim/sketch/sketch.h"

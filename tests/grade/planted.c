@@ -18,10 +18,10 @@ typedef struct {
 ParameterizedTestParameters(planted, each_fault_is_caught_and_named)
 {
     static fault_t faults[] = {
-        {1, "step-up", "it read 72 for 120: the reading is a constant"},
+        {1, "step-up", "it read 72 for 120: the reading hardly moves"},
         {2, "rest", "its beats were a metronome at 75 a minute"},
         {3, "rest", "it doubled the beats"},
-        {4, "pulse-stops", "With no pulse, the reading stayed frozen at"},
+        {4, "pulse-stops", "arrest, the reading stayed frozen at"},
         {5, "rates", "a long refractory time?"},
         {6, "rest", "as a 16-bit time would overflow"},
         {7, "step-up", "an overflow?"},

@@ -1,5 +1,5 @@
 // Trials as data: how they are read, fitted to a device, and turned into figures.
-#include "sim/discover/bench.h"
+#include "sim/bench/bench.h"
 #include "sim/grade/grade.h"
 #include "sim/grade/plan.h"
 #include "tests/support/support.h"
@@ -171,4 +171,19 @@ Test(trials, millis_and_micros_wrap_when_they_are_told_to)
     assert_contains(refusal("{'board': 'uno', 'duration_s': 1, 'firmware': {'file': '" TEST_IMAGE(
                         "idle.elf") "', 'millis_wraps_at_s': 1}}"),
                     "names no counter of millis()");
+}
+
+Test(trials, no_output_replaces_a_file_of_the_user)
+{
+    try(TRIAL(""));
+    try(TRIAL("")); // its own it does
+    write_json("out/own.json", "{'name': 'mine'}");
+    cr_assert_null(try_on(monitor_on("uno-pulse-sensor"), TRIAL("")));
+    assert_contains(problem.message, "out/own.json is a file of your own");
+
+    write_text("pulse.ino", "void setup() {}\nvoid loop() {}\n");
+    assert_contains(shell("vitalrig grade . --json pulse.ino").err, "is a file of a firmware");
+    write_json("base.json", "{'board': 'uno', " IDLE "'duration_s': 1}");
+    write_json("s.json", "{'extends': 'base.json'}");
+    assert_contains(shell("vitalrig grade s.json --json base.json").err, "files being read");
 }

@@ -1,0 +1,17 @@
+sim_sources += files(
+  'explain.c',
+  'find_lcd.c',
+  'find_oled.c',
+  'find_one_pin.c',
+  'find_twi.c',
+  'fittings.c',
+  'mega_pins.c',
+  'observation.c',
+  'progress.c',
+  'search.c',
+  'search_result.c',
+  'try_starts.c',
+  'twi_calls.c',
+  'whereabouts.c',
+  'wiring.c',
+)
