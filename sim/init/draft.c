@@ -167,7 +167,8 @@ static const char *finding_on_vitals(const drafter_t *drafter)
 {
     const verdict_t *rate = verdict_on(drafter, VITAL_RATE);
     if (!rate) {
-        return "It printed no heart rate that could be recognised; the rest is checked.";
+        return "It printed no heart rate that could be recognised. The scenario checks what was "
+               "found above.";
     }
     if (rate->passed) {
         return "The heart rate that it printed followed a resting pulse, and its rise.";

@@ -1,3 +1,4 @@
+#include "sim/discover/readings/readings.h"
 #include "sim/base/pattern.h"
 #include "sim/bench/bench.h"
 #include "sim/discover/readings/candidates.h"
@@ -51,7 +52,7 @@ static double number_for(char letter, moment_t *now)
         ['n'] = mean_rate_bpm(now->time_s, now->window_s), // a count since the last
         ['d'] = 2 * rate,
         ['h'] = rate > 90 ? rate / 2 : rate,                        // a long refractory time
-        ['z'] = following_truth(VITAL_RATE, fmin(now->time_s, 30)), // it freezes
+        ['z'] = following_truth(VITAL_RATE, fmin(now->time_s, 30)), // it freezes after the rise
         ['x'] = 60 + 40 * noise(now),
         ['k'] = now->walk_bpm,
         ['q'] = 96 + (now->walk_bpm - 75) / 5,
@@ -219,7 +220,7 @@ Test(readings, each_sign_is_told_from_the_others_and_a_fault_from_a_fake)
          NAMED,
          NONE,
          "regex"},
-        {{.text = "Пульс: $z", .every_s = 1}, NAMED, NONE, NONE, NONE, "Пульс"},
+        {{.text = "Пульс: $z", .every_s = 1}, MOVES, NONE, NONE, NONE, "Пульс"},
         {{.text = "Beat!", .every_s = 60.0 / 70}, NONE, NAMED, NONE, NONE, ""},
         {{.text = "$t $w 72 Humidity 95%", .every_s = 0.1}, NONE, NONE, NONE, NONE, ""},
         {{.text = "BPM 72", .every_s = 1, .variable = "r"}, NAMED, NONE, NONE, NONE, "serial"},

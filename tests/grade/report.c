@@ -226,7 +226,7 @@ Test(card, beside_a_baseline_only_what_got_worse_fails)
     (made = flawed_sample())->figures[0][1].value = 150;
     assert_changes(made, "rest: fastest_bpm went from 200 to 150", NULL);
     (made = flawed_sample())->figures[1][0].value = NAN;
-    assert_changes(made, "rates: delay_s went from 6 to none", NULL);
+    assert_changes(made, "rates: delay_s went from 6 to no figure at all", NULL);
 
     made = flawed_sample();
     made->device.reports[VITAL_SPO2] = made->device.reports[VITAL_BEATS];

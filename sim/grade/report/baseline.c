@@ -193,7 +193,7 @@ static double margin_of(const char *name, double old)
 static const char *figure_text(arena_t *arena, double value)
 {
     return isfinite(value) ? arena_printf(arena, fabs(value) < 100 ? "%.3g" : "%.0f", value)
-                           : "none";
+                           : "no figure at all";
 }
 
 static void compare_figure(comparer_t *comparer, const json_t *old, const card_figure_t *figure)
