@@ -1,10 +1,9 @@
 #include "sim/cli/arguments.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "sim/base/choices.h"
-#include "sim/base/text.h"
+#include "sim/bench/bench.h"
 #include "sim/scenario/fields.h"
 #include "sim/study/workers.h"
 
@@ -200,18 +199,6 @@ static void aim_firmware_at_node(const arguments_t *arguments, override_t *overr
     }
 }
 
-// So that no file's name is taken for JSON.
-static const char *quoted(arena_t *arena, const char *text)
-{
-    char *json = NULL;
-    size_t size = 0;
-    FILE *stream = open_memstream(&json, &size);
-    write_json_string(stream, text);
-    fclose(stream);
-    arena_defer(arena, free, json);
-    return json;
-}
-
 static void add_loads(arguments_t *arguments, override_t *overrides)
 {
     arena_t *arena = arguments->arena;
@@ -222,7 +209,7 @@ static void add_loads(arguments_t *arguments, override_t *overrides)
         const char *owner = node ? arena_printf(arena, "nodes.%s.", node) : "";
         overrides[arguments->request.override_count++] =
             (override_t){option, arena_printf(arena, "%sload.%s", owner, file->memory),
-                         .value = quoted(arena, file->path)};
+                         .value = bench_quote(arena, file->path)}; // lest it be taken for JSON
     }
 }
 
