@@ -193,6 +193,20 @@ static char read_bar(const glyph_t word[], int count, int at)
     return islower(before) || (at > 0 && islower(after)) || strchr("aeiou", after) ? 'l' : 'I';
 }
 
+// Beside a label in larger type, a 9 stands as low as a g. No word is all g's.
+static void mend_small_nines(char characters[], int count)
+{
+    for (int first = 0, end = 0; first < count; first = ++end) {
+        bool is_all_g = true;
+        for (; end < count && isalpha((unsigned char)characters[end]); end++) {
+            is_all_g &= characters[end] == 'g';
+        }
+        if (is_all_g && end - first > 1) {
+            memset(characters + first, '9', (size_t)(end - first));
+        }
+    }
+}
+
 static void read_word(glyph_t word[], int count)
 {
     choices_t choices[PAGE_MAX_PIECES];
@@ -204,6 +218,7 @@ static void read_word(glyph_t word[], int count)
         characters[i] =
             (char)(word[i].character ? word[i].character : choose(word, choices, count, i));
     }
+    mend_small_nines(characters, count);
     for (int i = 0; i < count; i++) {
         word[i].character = characters[i];
     }

@@ -284,6 +284,14 @@ Test(ocr, withholds_a_number_with_a_digit_that_looks_like_a_letter)
     assert_no_number(&screen);
 }
 
+Test(ocr, reads_small_nines_beside_a_large_label)
+{
+    bitmap_t screen = blank;
+    box_t label = print(&screen, MONO, 28, 2, 30, "HR:");
+    print(&screen, MONO, 20, label.right + 1, 30, "99");
+    cr_assert(strstr(text_of(&screen), "99"), "%s", text_of(&screen));
+}
+
 Test(ocr, keeps_a_point_that_touches_a_digit)
 {
     bitmap_t screen = blank;
