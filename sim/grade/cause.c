@@ -171,7 +171,7 @@ static const char *blame_stale(const failure_t *failure, const wrong_t *wrong)
 {
     double for_s = wrong->last->time_s - failure->verdict->from_s;
     bool has_ended = !isnan(verdict_figure_named(failure->verdict, "settled_s"));
-    const char *how_long = has_ended ? SAY(failure, "for %.0f s", for_s) : "to the end";
+    const char *how_long = has_ended ? SAY(failure, "for %.0f s", for_s) : "throughout";
     // The first few may still be of the pulse that was.
     const comparison_t *middle = wrong->first + (wrong->last - wrong->first) / 3;
     double lowest = middle->value, highest = middle->value;
@@ -272,7 +272,9 @@ static const char *blame(failure_t *failure, const device_t *device)
     double count = verdict_figure_named(verdict, "count");
     const char *cause = NULL;
     if (failure->vital == VITAL_BEATS && is_count) {
-        cause = count == 0 ? "it found no beats" : SAY(failure, "it found %.0f false beat%s", count, count == 1 ? "" : "s");
+        cause = count == 0
+                    ? "it found no beats"
+                    : SAY(failure, "it found %.0f false beat%s", count, count == 1 ? "" : "s");
     } else if (failure->vital == VITAL_BEATS && failure->beats) {
         cause = blame_end(failure, "beats", failure->beats->last_s);
         cause = cause ? cause : blame_beats(failure);

@@ -6,6 +6,9 @@
 #include "sim/base/text.h"
 #include "sim/ocr/ocr.h"
 
+// A probe that repeats what is shown loses nothing to a logo or a torn frame that is gone by then.
+#define BRIEFLY_UNREAD_NS (2 * NS_PER_S)
+
 typedef struct {
     timeline_t *timeline;
     signal_id_t text, output;
@@ -15,6 +18,9 @@ typedef struct {
     warnings_t *warnings;
     bool has_matched, has_missed, is_under_heading;
     char silence[160];
+    int64_t
+        unread_ns;   // since when pictures may have hidden a reading; NEVER_NS if the last did not
+    char unread[81]; // the first of those
 } probe_t;
 
 // NaN unless all of the text is one finite number.
@@ -46,31 +52,43 @@ static void explain_silence(probe_t *probe, const change_t *change)
     timeline_explain_silence(probe->timeline, probe->output, probe->silence);
 }
 
-// A picture gave no reading. If a digit in place of what is unread would have, a check that passes
-// has not seen all that the screen showed.
-static void warn_of_unread(probe_t *probe, const change_t *change)
+// Of a picture that gave no reading: whether a digit in place of what is unread would have.
+static bool may_hide_a_reading(const probe_t *probe, const char *picture)
 {
-    if (probe->has_missed || timeline_signal(probe->timeline, probe->text)->screen_width == 0 ||
-        !strchr(change->line, OCR_UNREAD)) {
-        return;
+    if (timeline_signal(probe->timeline, probe->text)->screen_width == 0 ||
+        !strchr(picture, OCR_UNREAD)) {
+        return false;
     }
     char text[OCR_TEXT_SIZE];
-    snprintf(text, sizeof text, "%s", change->line);
+    snprintf(text, sizeof text, "%s", picture);
     for (char *mark = text; (mark = strchr(mark, OCR_UNREAD));) {
         *mark = '0';
     }
-    probe->has_missed =
-        pattern_find(probe->pattern, text, 0, &(pattern_match_t){0}) == PATTERN_FOUND;
-    if (probe->has_missed) {
-        snprintf(text, sizeof text, "%s", change->line);
-        text_join_rows(text);
+    return pattern_find(probe->pattern, text, 0, &(pattern_match_t){0}) == PATTERN_FOUND;
+}
+
+// Then a check that passes has not seen all that the screen showed.
+static void warn_of_unread(probe_t *probe, const change_t *change, bool gave_a_reading)
+{
+    bool repeats = probe->outlet->every_ns > 0;
+    bool is_unread = !probe->has_missed && !gave_a_reading && (!repeats || probe->has_matched) &&
+                     may_hide_a_reading(probe, change->line);
+    if (is_unread && probe->unread_ns == NEVER_NS) {
+        probe->unread_ns = change->time_ns;
+        snprintf(probe->unread, sizeof probe->unread, "%s", change->line);
+        text_join_rows(probe->unread);
+    }
+    if (!probe->has_missed && probe->unread_ns != NEVER_NS &&
+        change->time_ns - probe->unread_ns >= (repeats ? BRIEFLY_UNREAD_NS : 0)) {
+        probe->has_missed = true;
         warnings_add(
             probe->warnings,
             "at %.6g s: probe \"%s\" may have missed a reading, since a part of the screen "
-            "could not be read: \"%.80s\". No check sees that; look at it with --html",
-            s_from_ns(change->time_ns), timeline_signal(probe->timeline, probe->output)->name,
-            text);
+            "could not be read: \"%s\". No check sees that; look at it with --html",
+            s_from_ns(probe->unread_ns), timeline_signal(probe->timeline, probe->output)->name,
+            probe->unread);
     }
+    probe->unread_ns = is_unread ? probe->unread_ns : NEVER_NS;
 }
 
 static void give_up(probe_t *probe, const change_t *change)
@@ -123,9 +141,7 @@ static void search_line(void *context, const change_t *change)
         probe->has_matched |= probe->outlet->holds;
     }
     explain_silence(probe, change);
-    if (from == 0) {
-        warn_of_unread(probe, change);
-    }
+    warn_of_unread(probe, change, from > 0);
     if (result == PATTERN_TOO_COSTLY) {
         give_up(probe, change);
     }
@@ -135,7 +151,7 @@ void probe_text(arena_t *arena, signal_id_t text, pattern_t *pattern, pattern_t 
                 outlet_t *outlet, warnings_t *warnings)
 {
     probe_t *probe = ARENA_NEW(arena, probe_t);
-    *probe = (probe_t){outlet->timeline, text,   outlet->signal,      pattern,
-                       heading,          outlet, .warnings = warnings};
+    *probe = (probe_t){outlet->timeline, text,   outlet->signal,       pattern,
+                       heading,          outlet, .warnings = warnings, .unread_ns = NEVER_NS};
     timeline_follow(outlet->timeline, text, (listener_t){probe, .changed = search_line});
 }

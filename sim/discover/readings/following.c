@@ -176,8 +176,8 @@ static bool is_near(double value, double other)
 }
 
 // A detector that reads a resting pulse, or twice that, may miss beats of a faster one. It still
-// knows of the body, if it is upset just then. So does one that follows the rise and then goes wrong,
-// as when a third digit stays on a screen.
+// knows of the body, if it is upset just then. So does one that follows the rise and then goes
+// wrong, as when a third digit stays on a screen.
 static bool is_right_in_part(arena_t *arena, const course_t *course, const series_t *points)
 {
     enum {
@@ -350,11 +350,14 @@ following_t following_of_readings(arena_t *arena, vital_t vital, const series_t 
     // It would have been renewed by now, if it were not frozen.
     double wait_s = 2.2 * fmax(changes.count > 1 ? pace_s : 0, first_s);
     bool is_frozen = end_s > changes.items[changes.count - 1].time_s + wait_s;
+    // One change does not tell a reading from a clock, but the change back does.
+    bool is_promising = result.certainty == CERTAINTY_NONE && result.correlation > 0.6 &&
+                        end_s < courses[vital].from_s[2] + 15;
     result.needs_time =
-        !is_frozen &&
-        (is_late || !is_enough(is_slow ? points.count : changes.count,
-                               result.certainty == CERTAINTY_FOLLOWS ? result.quality : 0,
-                               result.correlation));
+        !is_frozen && (is_late || is_promising ||
+                       !is_enough(is_slow ? points.count : changes.count,
+                                  result.certainty == CERTAINTY_FOLLOWS ? result.quality : 0,
+                                  result.correlation));
     return result;
 }
 

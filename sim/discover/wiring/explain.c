@@ -224,18 +224,18 @@ static bool say_missing_spi_part(account_t *account)
 }
 
 // Those of a part, such as of a FIFO that has filled up, and of the chip itself.
-static void say_first_warning(account_t *account)
+static void say_first_warnings(account_t *account)
 {
     static const char *const said[] = {"nobody answers", "the SPI sends", "nothing is connected"};
     const warnings_t *warnings = &account->seen->run->scenario->warnings;
-    for (size_t i = 0; i < warnings->count; i++) {
+    for (size_t i = 0, told = 0; i < warnings->count && told < 3; i++) {
         bool is_news = strncmp(warnings->messages[i], "at ", 3) == 0;
         for (size_t j = 0; j < COUNT_OF(said); j++) {
             is_news &= !strstr(warnings->messages[i], said[j]);
         }
         if (is_news) {
             say(account, "A%s.", warnings->messages[i] + 1);
-            return;
+            told++;
         }
     }
 }
@@ -274,7 +274,7 @@ const char *wiring_explain(arena_t *arena, const scenario_request_t *request, co
             say(&account,
                 "It may wait for an answer on the serial port, which a \"send\" action can give.");
         }
-        say_first_warning(&account);
+        say_first_warnings(&account);
     }
     const char *text = arena_printf(arena, "%s", account.text.message);
     observation_close(seen);
