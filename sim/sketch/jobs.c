@@ -108,7 +108,7 @@ static void read_log(const workshop_t *workshop, const task_t *task)
     job->headers = (list_t){0};
     list_add(arena, &job->headers,
              job->source && !path_is_under(job->source, workshop->cache) ? job->source : NULL);
-    for (const char *line; (line = strsep(&text, "\n"));) {
+    for (const char *line; (line = strsep(&text, "\r\n"));) {
         const char *header = line + strspn(line, ".");
         is_advice = string_starts(line, "Multiple include guards") ||
                     (is_advice && access(line, F_OK) == 0);

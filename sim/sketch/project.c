@@ -129,7 +129,9 @@ static rank_t rank_of(watch_t *watch, const char *folder, const char *file)
     if (string_match(arena, relative, "(?i)/examples?/")) {
         return RANK_EXAMPLE;
     }
-    if (string_match(arena, relative, "(?i)/(?:tests?|old|archived?|backup|experimental)/")) {
+    if (string_match(arena, relative,
+                     "(?i)/(?:tests?|old|archived?|backup|experimental)/|"
+                     "[-_ .](?:old|orig|original|backup|bak|copy)\\.\\w+$")) {
         return RANK_SET_ASIDE;
     }
     if (strchr(relative + 1, '/')) {

@@ -117,6 +117,8 @@ Test(projects, the_firmware_of_a_folder_is_found_with_the_board_that_it_asks_for
         {FILES("one/one.ino", EMPTY, "two/main.cpp", EMPTY),
          "holds 2 firmwares; name one:\n  17/clone-main/one/one.ino\n  17/"},
         {FILES("radio.ino", EMPTY, "monitor.ino", "int bpm;\n" EMPTY), "monitor.ino monitor - 0 -"},
+        {FILES("bpm.ino", EMPTY, "bpm_original.ino", EMPTY, "bpm - Copy.ino", EMPTY),
+         "bpm.ino bpm - 0 -"},
         {FILES("README.md", EMPTY), "holds no firmware"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
@@ -361,6 +363,7 @@ Test(projects, a_failure_says_what_to_get_or_which_board_may_do)
 {
     const char *const cases[][3] = {
         {"#include <Rare_Sensor.h>\n", "No library has Rare_Sensor.h. Install", NULL},
+        {"int a = b;\r\n", "int a = b;\n", NULL},
         {"#include <ESP8266WiFi.h>\n", "another kind of processor", NULL},
         {"void IRAM_ATTR f() { ledcWrite(0, 0); }\n", "another kind of processor", NULL},
         {"void f() { Serial1.begin(9600); }\n", "s.ino:1:", "mega"},
