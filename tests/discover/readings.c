@@ -11,6 +11,7 @@ SCRATCH_SUITE(readings);
 #define NAMED CERTAINTY_NAMED
 #define MOVES CERTAINTY_MOVES
 #define FOLLOWS CERTAINTY_FOLLOWS
+#define EIGHT(text) text text text text text text text text
 
 // A made-up firmware. Its text is a template, in which $ and a letter stand for a number.
 typedef struct {
@@ -173,6 +174,10 @@ Test(readings, the_rate_is_found_in_any_shape_of_text_and_read_at_other_widths)
         {{.text = "Rate (now, bpm): $r\rRate (mean, bpm): $a"},
          "Rate (mean, bpm): 200",
          "Rate (now, bpm): 72"},
+        {{.text = EIGHT("Signal: $w | Signal: $w | Signal: $w | Signal: $w | ") "BPM: $r | $L"},
+         "Signal: 1 | BPM: 200 | High",
+         "Signal: 200 | "},
+        {{.text = EIGHT("$w $w $w $w ") "BPM: $r"}, "1 BPM: 200", "200 200"},
         {{.text = "$L pulse: $r"}, "Very high pulse: 200", "No pulse"},
         {{.text = "$L: $r BPM"}, "Danger: 200 BPM", "Danger: 200"},
         {{.text = "Frekvens (1/s*60) [$r]"}, "Frekvens (1/s*60) [200]", "Frekvens (1/s*60) []"},

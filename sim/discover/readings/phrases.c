@@ -10,7 +10,9 @@
 
 #define MAX_SHAPES 200
 #define MAX_PHRASES 300
-#define MAX_NUMBERS 24 // of a line; the rest are not looked at
+#define MAX_NUMBERS 30 // of a line; the rest are not looked at
+#define MAX_COLUMNS 25 // the same, of bare numbers
+#define MAX_REPEATS 2  // and of those in a row with one label
 #define MAX_WORDS_LENGTH 48
 #define SEPARATORS ",;|\t\n{"
 
@@ -75,6 +77,11 @@ static size_t digits_of_word(const char *line, const char *at)
            (isalpha(before) && is_digit(*at) && at[1] && strchr(":=\"", at[1]));
 }
 
+static bool are_equal(span_t one, span_t other)
+{
+    return one.length == other.length && memcmp(one.start, other.start, one.length) == 0;
+}
+
 static void cut_line(const char *line, cut_t *cut)
 {
     const char *text = line, *at = line;
@@ -91,8 +98,15 @@ static void cut_line(const char *line, cut_t *cut)
         if (*end == '.' && is_digit(end[1])) {
             end += 1 + strspn(end + 1, "0123456789");
         }
-        cut->texts[cut->count] = (span_t){text, (size_t)(at - text)};
-        cut->numbers[cut->count++] = (span_t){at, (size_t)(end - at)};
+        span_t *before = &cut->texts[cut->count];
+        *before = (span_t){text, (size_t)(at - text)};
+        cut->numbers[cut->count] = (span_t){at, (size_t)(end - at)};
+        // Samples may fill a line, which only the next reading ends. A few stand for them all.
+        bool is_repeat = cut->count >= MAX_REPEATS;
+        for (size_t i = 1; is_repeat && i <= MAX_REPEATS; i++) {
+            is_repeat = are_equal(*before, *(before - i));
+        }
+        cut->count += !(is_repeat && (has_letter(*before) || cut->count >= MAX_COLUMNS));
         text = at = end;
     }
     cut->texts[cut->count] = (span_t){text, (size_t)(at - text)};
@@ -357,11 +371,6 @@ static size_t index_found(pattern_t *pattern, const shape_t *shape)
         index++;
     }
     return index;
-}
-
-static bool are_equal(span_t one, span_t other)
-{
-    return one.length == other.length && memcmp(one.start, other.start, one.length) == 0;
 }
 
 typedef enum {
