@@ -102,6 +102,7 @@ Test(wiring, starts_a_firmware_that_waits)
         {GATE_SLEEP, ""},
         {GATE_ANY_KEY, "\"1\" sent to the serial port; A0"},
         {GATE_NAMED_KEY, "\"m\" sent to the serial port every 8 s; A0"},
+        {GATE_TWO_KEYS, "\"c\" sent to the serial port; then \"g\"; A0"},
         {GATE_SILENT_KEY, "\"s\" sent to the serial port; A0"},
         {GATE_NUMBER, "\"100\" sent to the serial port; A0"},
         {GATE_LOW_BUTTON, "a button on D7, pressed once; A0 D7"},

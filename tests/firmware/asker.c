@@ -372,6 +372,13 @@ static void pass_gate(void)
     } else if (gate == GATE_ANY_KEY) {
         print("Hit a key: ");
         read_key();
+    } else if (gate == GATE_TWO_KEYS) {
+        print("Send 'c' to calibrate, 'x' to stop or 'g' to go\n");
+        while (read_key() != 'c') {
+        }
+        measure();
+        while (read_key() != 'g') {
+        }
     } else if (gate == GATE_SILENT_KEY) {
         while (read_key() != 's') {
         }

@@ -7,6 +7,7 @@ typedef enum {
     GATE_SLOW_START,
     GATE_ANY_KEY,
     GATE_NAMED_KEY,      // and it measures once for each
+    GATE_TWO_KEYS,       // "c" calibrates, and only then does "g" start it
     GATE_SILENT_KEY,     // an "s", without a prompt
     GATE_NUMBER,         // of three digits, without a prompt; it gives up at any other line
     GATE_LOW_BUTTON,     // on D7, with a pull-up

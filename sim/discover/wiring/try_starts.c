@@ -205,10 +205,9 @@ typedef struct {
     const char *words;
 } port_t;
 
-static start_t start_by_key(const search_t *search, port_t port, const char *key, bool repeats)
+static start_t start_by_key(arena_t *arena, port_t port, const char *key, int64_t at_ns,
+                            bool repeats)
 {
-    arena_t *arena = search->arena;
-    int64_t at_ns = soon_after(search->seen->news_ns);
     fitting_t fitting = {
         arena_printf(arena, "key to %s", port.words),
         arena_printf(arena, "\"%.*s\" sent to %s%s", (int)strcspn(key, "\n"), key, port.words,
@@ -217,6 +216,29 @@ static start_t start_by_key(const search_t *search, port_t port, const char *key
                                bench_quote(arena, key), port.keys, s_from_ns(at_ns),
                                repeats ? ", \"every_s\": 1.5" : "")};
     return (start_t){fitting, at_ns, LONGEST_KEYED_MEASUREMENT_NS};
+}
+
+// What a key began may have been a calibration, without which another key does nothing.
+static bool try_second_key(search_t *search, port_t port, const start_t *first, const char *key,
+                           int64_t after_ns)
+{
+    start_t second = start_by_key(search->arena, port, key, soon_after(after_ns + NS_PER_S), false);
+    second.fitting.name = "second key";
+    second.fitting.words =
+        arena_printf(search->arena, "then \"%.*s\"", (int)strcspn(key, "\n"), key);
+    fittings_t before = search->fittings;
+    int64_t started_ns = search->started_ns, end_ns = NEVER_NS;
+    effect_of_start_t effect = keep(search, first, START_IS_FOR_GOOD, NEVER_NS)
+                                   ? try(search, &second, &end_ns)
+                                   : START_IS_USELESS;
+    fittings_t with_first = search->fittings;
+    search->fittings = before;
+    if (effect < START_IS_FOR_GOOD || try(search, &second, &(int64_t){0}) >= START_IS_FOR_GOOD) {
+        search->started_ns = started_ns;
+        return false;
+    }
+    search->fittings = with_first;
+    return keep(search, &second, effect, end_ns);
 }
 
 static bool try_keys_to(search_t *search, port_t port, bool has_prompt)
@@ -228,13 +250,15 @@ static bool try_keys_to(search_t *search, port_t port, bool has_prompt)
     const char *prompt = arena_printf(arena, "%s%s", seen->first_lines,
                                       node_unfinished_line(seen->run->scenario->nodes->node));
     size_t count = keys_in_prompt(arena, prompt, keys, MAX_KEYS - COUNT_OF(usual));
+    size_t offered_count = count;
+    int64_t at_ns = soon_after(seen->news_ns);
     const char *all = "";
     for (size_t i = 0; i < COUNT_OF(usual); i++) {
         count = add_key(arena, keys, count, usual[i], strlen(usual[i]));
         all = arena_printf(arena, "%s%s\n", all, usual[i]);
     }
     // Most firmware without a prompt waits for no key, which one run with them all can show.
-    start_t start = start_by_key(search, port, all, false);
+    start_t start = start_by_key(arena, port, all, at_ns, false);
     start.longest_ns = 0;
     int64_t end_ns = NEVER_NS;
     if (fittings_find(&search->fittings, start.fitting.name) ||
@@ -243,8 +267,13 @@ static bool try_keys_to(search_t *search, port_t port, bool has_prompt)
     }
     // The last answers a row of questions, such as for a name and an age.
     for (size_t i = 0; i <= count; i++) {
-        start = start_by_key(search, port, i < count ? keys[i] : "30\n", i == count);
+        start = start_by_key(arena, port, i < count ? keys[i] : "30\n", at_ns, i == count);
         effect_of_start_t effect = try(search, &start, &end_ns);
+        for (size_t j = i + 1; effect == START_IS_FOR_A_WHILE && j < offered_count; j++) {
+            if (try_second_key(search, port, &start, keys[j], end_ns)) {
+                return true;
+            }
+        }
         if (keep(search, &start, effect, end_ns)) {
             return true;
         }
