@@ -42,6 +42,7 @@ typedef struct {
     // printed, where it is stuck or crashed, and what it was waiting for.
     const char *trouble;
     const char *echo; // the JSON of a probe for samples that it passes on as they are, or NULL
+    double sample_hz; // how often it samples its sensor's analog pin; 0 if unknown
     bool has_sensor;  // the bench has one on the body
     bool has_no_vital_words; // its name, source, text and symbols speak of no vital sign
     bool has_crashed;

@@ -230,6 +230,18 @@ static const json_t *tidied(const discovery_t *discovery, const json_t *bench)
     return tidy;
 }
 
+static double sensor_sample_hz(const wiring_t *wiring, const json_t *board)
+{
+    double rate_hz = 0;
+    for (size_t i = 0; wiring && !wiring->has_oximeter && i < wiring->analog_count; i++) {
+        const json_t *source = json_member(json_member(board, "pins"), wiring->analog[i].pin);
+        if (source && source->kind == JSON_STRING) {
+            rate_hz = fmax(rate_hz, wiring->analog[i].rate_hz);
+        }
+    }
+    return rate_hz;
+}
+
 static device_t *conclude(discovery_t *discovery)
 {
     arena_t *arena = discovery->arena;
@@ -248,6 +260,7 @@ static device_t *conclude(discovery_t *discovery)
     }
     device->setup = setup_text(discovery, board);
     device->has_no_vital_words = discovery->has_no_vital_words;
+    device->sample_hz = sensor_sample_hz(discovery->wiring, board);
     device->has_sensor = senses_the_body(board);
     device->echo = readings->echo_probe[0] ? readings->echo_probe : NULL;
     if (choice_certainty(readings) >= CERTAINTY_MOVES) {

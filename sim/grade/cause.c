@@ -14,6 +14,8 @@ static const double overflows_s[] = {32.768, 65.536};
 #define SMALL_PULSE 0.75
 #define LONGEST_REFRACTORY_S 0.8
 #define HIGHEST_RATE_BPM 1000
+#define SLOWEST_SAMPLING_HZ 8 // below it, the top of a pulse can fall between two samples
+#define COARSE_STEP 6
 
 typedef struct {
     arena_t *arena;
@@ -23,6 +25,7 @@ typedef struct {
     const beat_evidence_t *beats; // NULL if the device shows none
     const kept_readings_t *kept;
     const comparison_t *first, *end; // of those in the check's window
+    double sample_hz;
     double at_s;
 } failure_t;
 
@@ -88,6 +91,14 @@ static bool is_a_metronome(const beat_evidence_t *beats)
     return beats && beats->extra > 0 && beats->gap_spread_s < METRONOME_SPREAD * beats->mean_gap_s;
 }
 
+// NULL unless that is too seldom for a pulse.
+static const char *blame_sampling(const failure_t *failure, const char *what)
+{
+    return failure->sample_hz > 0 && failure->sample_hz < SLOWEST_SAMPLING_HZ
+               ? SAY(failure, "%s: it samples only %.2g times a second", what, failure->sample_hz)
+               : NULL;
+}
+
 // NULL unless the beats are wrong enough to be a cause.
 static const char *blame_beats(const failure_t *failure)
 {
@@ -112,6 +123,11 @@ static const char *blame_beats(const failure_t *failure)
         return SAY(failure, "it missed %.0f of %.0f beats, and found %.0f false ones",
                    beats->missed, true_count, beats->extra);
     }
+    const char *missed = SAY(failure, "it missed %.0f of %.0f beats", beats->missed, true_count);
+    const char *of_sampling = blame_sampling(failure, missed);
+    if (of_sampling) {
+        return of_sampling;
+    }
     bool are_soon = beats->missed_soon_s < fmin(beats->shortest_gap_s, LONGEST_REFRACTORY_S);
     if (beats->missed_height < SMALL_PULSE) {
         return SAY(failure, "it missed small%s pulses: %.0f of %.0f beats",
@@ -121,7 +137,7 @@ static const char *blame_beats(const failure_t *failure)
         return SAY(failure, "it missed beats within %.0f ms of the last: a long refractory time?",
                    10 * ceil(100 * beats->missed_soon_s));
     }
-    return SAY(failure, "it missed %.0f of %.0f beats", beats->missed, true_count);
+    return missed;
 }
 
 // NULL unless what it reported ended well before the check did.
@@ -184,6 +200,25 @@ static const char *blame_stale(const failure_t *failure, const wrong_t *wrong)
                : SAY(failure, "it gave readings from %.0f to %.0f %s", lowest, highest, how_long);
 }
 
+// What all readings are multiples of, as those of a count over a few seconds are. 0 unless they
+// go to and fro between neighbouring multiples.
+static double step_of(const kept_readings_t *kept)
+{
+    double step = INFINITY;
+    size_t change_count = 0;
+    for (size_t i = 1; i < kept->count; i++) {
+        double change = fabsf(kept->items[i].value - kept->items[i - 1].value);
+        step = change > 0 ? fmin(step, change) : step;
+        change_count += change > 0;
+    }
+    for (size_t i = 0; i < kept->count; i++) {
+        if (fmod(kept->items[i].value, step) != 0) {
+            return 0;
+        }
+    }
+    return change_count >= 2 ? step : 0;
+}
+
 static const char *blame_values(failure_t *failure, const wrong_t *wrong, certainty_t certainty)
 {
     double value = wrong->middle.value, truth = wrong->middle.truth, ratio = value / truth;
@@ -225,6 +260,10 @@ static const char *blame_values(failure_t *failure, const wrong_t *wrong, certai
                    : SAY(failure, "its SpO2 wandered from %.0f to %.0f, for a true %.0f",
                          wrong->lowest, wrong->highest, truth);
     }
+    double step = step_of(failure->kept);
+    if (step >= COARSE_STEP && fabs(value - truth) < fmin(step, 0.4 * truth)) {
+        return SAY(failure, "%s: its readings come in steps of %.0f", reads, step);
+    }
     const char *noun = failure->vital == VITAL_RATE ? "beat" : "breath";
     if (failure->vital == VITAL_RATE && failure->beats && !of_beats && is_steady) {
         return SAY(failure, "its beats were right, but %s", reads);
@@ -234,6 +273,10 @@ static const char *blame_values(failure_t *failure, const wrong_t *wrong, certai
     }
     if (of_beats) {
         return of_beats;
+    }
+    const char *of_sampling = blame_sampling(failure, reads);
+    if (of_sampling && failure->vital == VITAL_RATE && ratio < 1) {
+        return of_sampling;
     }
     if (ratio > 0.45 && ratio < 0.55) {
         return SAY(failure, "it missed every second %s, and read %.0f for %.0f", noun, value,
@@ -310,6 +353,7 @@ cause_t cause_find(arena_t *arena, const planned_case_t *planned, const device_t
         .check = check,
         .beats = device->reports[VITAL_BEATS].signal ? &evidence->beats : NULL,
         .kept = &evidence->readings[vital % VITAL_COUNT],
+        .sample_hz = device->sample_hz,
         .at_s = isnan(verdict->at_s) ? (verdict->from_s + verdict->to_s) / 2 : verdict->at_s,
     };
     const char *what = blame(&failure, device);

@@ -27,6 +27,8 @@ ParameterizedTestParameters(planted, each_fault_is_caught_and_named)
         {7, "step-up", "an overflow?"},
         {8, "clock-wraps", "When millis() wrapped, its readings stopped"},
         {9, "early-beats", "it missed small, early pulses"},
+        {10, "step-up", "it samples only 5 times a second"},
+        {11, "rest", "its readings come in steps of 20"},
     };
     return cr_make_param_array(fault_t, faults, COUNT_OF(faults));
 }

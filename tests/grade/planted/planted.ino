@@ -3,7 +3,7 @@
 
 enum {
   NONE, CONSTANT, METRONOME, DOUBLED_BEAT, FROZEN, LONG_REFRACTORY, SHORT_TIME, SHORT_PRODUCT,
-  WRAPPING_COMPARISON, HIGH_THRESHOLD,
+  WRAPPING_COMPARISON, HIGH_THRESHOLD, SLOW_SAMPLING, SHORT_COUNT,
 };
 volatile uint8_t fault = NONE;
 
@@ -13,6 +13,7 @@ uint32_t sampledMs, reportedMs, beatMs;
 int16_t peak;
 bool isInBeat;
 long bpm;
+uint8_t beatCount;
 
 void setup() {
   Serial.begin(115200);
@@ -29,6 +30,7 @@ void countBeat(uint32_t nowMs) {
   if (fault == SHORT_PRODUCT && bpm > 0) {
     bpm = (int16_t)(600L * 100) / (int16_t)intervalMs;
   }
+  beatCount++;
   beatMs = fault == SHORT_TIME ? (uint16_t)nowMs : nowMs;
   digitalWrite(LED_BUILTIN, HIGH);
 }
@@ -56,12 +58,16 @@ void takeSample(uint32_t nowMs) {
 void loop() {
   sleep_mode();
   uint32_t nowMs = millis();
-  if (nowMs - sampledMs >= SAMPLE_MS) {
-    sampledMs += SAMPLE_MS;
+  uint32_t sampleMs = fault == SLOW_SAMPLING ? 200 : SAMPLE_MS;
+  if (nowMs - sampledMs >= sampleMs) {
+    sampledMs += sampleMs;
     takeSample(sampledMs);
   }
-  if (nowMs - reportedMs >= REPORT_MS) {
-    reportedMs += REPORT_MS;
+  uint32_t reportMs = fault == SHORT_COUNT ? 3000 : REPORT_MS;
+  if (nowMs - reportedMs >= reportMs) {
+    reportedMs += reportMs;
+    bpm = fault == SHORT_COUNT ? 20 * beatCount : bpm;
+    beatCount = 0;
     bool isStale = nowMs - beatMs > NO_PULSE_MS && fault != FROZEN;
     Serial.print("BPM ");
     Serial.println(fault == CONSTANT ? 72 : isStale ? 0 : bpm);
