@@ -18,9 +18,10 @@ static bool check_file(scenario_request_t request, const found_file_t *file)
     if (scenario) {
         console_print_warnings(stderr, &scenario->warnings);
         write_plain(stdout, file->path);
-        puts(scenario->documents.is_trial ? ": ok, as a trial; `grade` checks its scenario and figures"
-             : scenario->is_partial       ? ": ok, as a part for scenarios to build on"
-                                          : ": ok");
+        puts(scenario->documents.is_trial
+                 ? ": ok, as a trial; `grade` checks its scenario and figures"
+             : scenario->is_partial ? ": ok, as a part for scenarios to build on"
+                                    : ": ok");
     } else {
         console_print_problem(&problem);
     }

@@ -1,8 +1,8 @@
 #include <unistd.h>
 
-#include "sim/grade/grade.h"
 #include "sim/base/interrupt.h"
 #include "sim/cli/commands.h"
+#include "sim/grade/grade.h"
 #include "sim/grade/report/report.h"
 #include "sim/sketch/project.h"
 #include "sim/sketch/sketch.h"
@@ -57,15 +57,18 @@ static bool open_reports(const arguments_t *arguments, outputs_t *outputs, FILE 
 
 // A scenario may name a base, a board or a recording, which no report may replace.
 static bool spares_named_files(const arguments_t *arguments, const scenario_request_t *request,
-                             problem_t *problem)
+                               problem_t *problem)
 {
     arena_t arena = {0};
-    const scenario_t *scenario = path_has_extension(request->path, ".json") ? scenario_load(&arena, request, &(problem_t){""}) : NULL;
+    const scenario_t *scenario = path_has_extension(request->path, ".json")
+                                     ? scenario_load(&arena, request, &(problem_t){""})
+                                     : NULL;
     bool ok = true;
     for (size_t i = 0; scenario && ok && i < COUNT_OF(report_options); i++) {
         const char *path = arguments->values[report_options[i]];
         ok = !path || !document_has_input(&scenario->documents, path) ||
-             FAIL(problem, "%s %s: is one of the files being read", option_table[report_options[i]].name, path);
+             FAIL(problem, "%s %s: is one of the files being read",
+                  option_table[report_options[i]].name, path);
     }
     arena_release(&arena);
     return ok;

@@ -270,6 +270,10 @@ static device_t *conclude(discovery_t *discovery)
     device->trouble =
         wiring_explain(arena, &discovery->request, device->bench, &has_crashed, discovery->problem);
     device->has_crashed |= has_crashed;
+    if (device->trouble && device->echo && choice_certainty(readings) == CERTAINTY_NONE) {
+        device->trouble = arena_printf(arena, "It only passes on its sensor's samples: %s.\n%s",
+                                       readings->echo, device->trouble);
+    }
     if (device->trouble && choice->tried_count > 1) {
         int length = (int)strlen(device->trouble);
         length -= length > 0 && device->trouble[length - 1] == '\n';

@@ -104,7 +104,8 @@ static const json_t *read_scenario(arena_t *arena, const scenario_request_t *req
     }
     if (scenario && (reader.is_trial || json_member(scenario, "simulated_s"))) {
         problem_set(problem, "%s: is a %s; give the firmware, and this as %s", request->path,
-                    reader.is_trial ? "trial" : "result", reader.is_trial ? "--trials" : "--baseline if it is a card");
+                    reader.is_trial ? "trial" : "result",
+                    reader.is_trial ? "--trials" : "--baseline if it is a card");
         return NULL;
     }
     start->name = stem_of(arena, request->path);

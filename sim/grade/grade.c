@@ -81,8 +81,9 @@ static const char *open_folder(const grader_t *grader, problem_t *problem)
 {
     const char *folder = grader->request->folder;
     if (folder) {
-        bool ok = mkdir(folder, 0777) == 0 || (path_is_folder(folder) && access(folder, W_OK) == 0) ||
-                  FAIL(problem, "--out %s: cannot write into this folder: %s", folder, strerror(errno));
+        bool ok =
+            mkdir(folder, 0777) == 0 || (path_is_folder(folder) && access(folder, W_OK) == 0) ||
+            FAIL(problem, "--out %s: cannot write into this folder: %s", folder, strerror(errno));
         return ok ? folder : NULL;
     }
     uint32_t key = 0; // short, since its folder is in every command on the card
@@ -243,6 +244,7 @@ card_t *grade(arena_t *arena, const grade_request_t *request, const device_t *de
     grader->loading.override_count = 0;
     bool ok =
         make_plans(grader, problem) &&
-        (grader->case_count == 0 || (draft_files(grader, problem) && run_cases(grader, problem) && write_files(grader, problem)));
+        (grader->case_count == 0 || (draft_files(grader, problem) && run_cases(grader, problem) &&
+                                     write_files(grader, problem)));
     return ok ? fill_card(grader) : NULL;
 }

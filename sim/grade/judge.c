@@ -99,11 +99,10 @@ static void fail(arena_t *arena, const tried_t *tried, fault_t fault, trial_resu
     result->cause = cause.sentence;
     result->worst_vital = cause.vital;
     result->worst_s = cause.at_s;
-    result->view_command =
-        arena_printf(arena, "%s view %s --at %.9g%s", shell_word(arena, program_invocation_name),
-                     shell_word(arena, tried->paths[index]),
-                     fmin(ceil(cause.at_s) + SHOWN_AFTER_S, duration_s),
-                     tried->needs_plugins ? " --allow-plugins" : "");
+    result->view_command = arena_printf(
+        arena, "%s view %s --at %.9g%s", shell_word(arena, program_invocation_name),
+        shell_word(arena, tried->paths[index]), fmin(ceil(cause.at_s) + SHOWN_AFTER_S, duration_s),
+        tried->needs_plugins ? " --allow-plugins" : "");
 }
 
 static void skip(trial_result_t *result, const char *reason)

@@ -26,7 +26,8 @@ static const char *tally(arena_t *arena, const card_t *card)
     }
     size_t failed = counts[TRIAL_FAILED], run = counts[TRIAL_PASSED] + failed;
     if (run == 0) {
-        return card->device->trouble ? "no trial could be run" : "nothing was judged: every trial was skipped";
+        return card->device->trouble ? "no trial could be run"
+                                     : "nothing was judged: every trial was skipped";
     }
     const char *text = arena_printf(arena, "%zu of %zu trial%s %s", failed ? failed : run, run,
                                     run == 1 ? "" : "s", failed ? "failed" : "passed");
