@@ -104,7 +104,7 @@ static const char *blame_beats(const failure_t *failure)
 {
     const beat_evidence_t *beats = failure->beats;
     double true_count = beats ? beats->paired + beats->missed : 0;
-    if (true_count == 0 || beats->missed + beats->extra < 0.08 * true_count) {
+    if (!beats || true_count == 0 || beats->missed + beats->extra < 0.08 * true_count) {
         return NULL;
     }
     if (beats->paired + beats->extra == 0) {
