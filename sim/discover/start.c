@@ -118,7 +118,7 @@ static const json_t *read_project(arena_t *arena, const discovery_request_t *req
                                   start_t *start, problem_t *problem)
 {
     const char *given = request->request.path;
-    json_t name = {.kind = JSON_STRING, .text = given, .option = "the firmware"};
+    json_t name = {.kind = JSON_STRING, .text = given, .option = "no such file or folder"};
     const char *path = access(given, F_OK) == 0
                            ? given
                            : library_resolve(arena, request->request.library, &firmware_collection,
