@@ -183,8 +183,11 @@ static bool is_frozen(const failure_t *failure, const wrong_t *wrong)
            fabsf(before->truth - wrong->last->truth) > 0.1F * before->truth;
 }
 
-static const char *blame_stale(const failure_t *failure, const wrong_t *wrong)
+static const char *blame_stale(failure_t *failure, const wrong_t *wrong)
 {
+    // The moment to look at is when the reading should have gone.
+    failure->at_s =
+        fmin(failure->at_s, failure->verdict->from_s + limit_of(failure->check, "max_s"));
     double for_s = wrong->last->time_s - failure->verdict->from_s;
     bool has_ended = !isnan(verdict_figure_named(failure->verdict, "settled_s"));
     const char *how_long = has_ended ? SAY(failure, "for %.0f s", for_s) : "throughout";
