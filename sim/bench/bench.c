@@ -67,6 +67,13 @@ const json_t *bench_with_base(arena_t *arena, const json_t *bench, const char *b
     return bench_with(arena, bench, "{\"board\": {\"extends\": [%s]}}", names);
 }
 
+const json_t *bench_with_preset(arena_t *arena, const json_t *bench)
+{
+    return json_member(json_member(bench, "subject"), "preset")
+               ? bench
+               : bench_with(arena, bench, "{\"subject\": {\"preset\": \"typical\"}}");
+}
+
 static FILE *open_text(char **text, size_t *size)
 {
     FILE *stream = open_memstream(text, size);
@@ -102,9 +109,7 @@ run_t *bench_open(arena_t *arena, const scenario_request_t *request, const json_
                   double duration_s, problem_t *problem)
 {
     bench = bench_with(arena, bench, "{\"duration_s\": %.17g}", duration_s);
-    if (!json_member(json_member(bench, "subject"), "preset")) {
-        bench = bench_with(arena, bench, "{\"subject\": {\"preset\": \"typical\"}}");
-    }
+    bench = bench_with_preset(arena, bench);
     scenario_request_t whole = *request;
     whole.path = BENCH_NAME;
     whole.text = bench_text(arena, bench);

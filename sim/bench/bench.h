@@ -17,6 +17,9 @@ const json_t *bench_with_item(arena_t *arena, const json_t *bench, const char *k
 // With another board under its own. It gains that one's blocks, parts and pins, and keeps its chip.
 const json_t *bench_with_base(arena_t *arena, const json_t *bench, const char *board);
 
+// With the preset `typical`, unless it has another.
+const json_t *bench_with_preset(arena_t *arena, const json_t *bench);
+
 // As a JSON string, with its quotes.
 const char *bench_quote(arena_t *arena, const char *text);
 

@@ -47,3 +47,12 @@ typedef struct {
     bool has_no_vital_words; // its name, source, text and symbols speak of no vital sign
     bool has_crashed;
 } device_t;
+
+static inline bool device_reports_anything(const device_t *device)
+{
+    bool found = false;
+    for (vital_t vital = 0; vital < VITAL_COUNT; vital++) {
+        found |= device->reports[vital].certainty != CERTAINTY_NONE;
+    }
+    return found;
+}

@@ -10,6 +10,7 @@
 #include "sim/document/save.h"
 #include "sim/grade/judge.h"
 #include "sim/sketch/cache.h"
+#include "sim/sketch/fingerprint.h"
 #include "sim/study/workers.h"
 
 typedef struct {
@@ -27,15 +28,6 @@ typedef struct {
     progress_t progress;
 } grader_t;
 
-static bool reports_anything(const device_t *device)
-{
-    bool found = false;
-    for (vital_t vital = 0; vital < VITAL_COUNT; vital++) {
-        found |= device->reports[vital].certainty != CERTAINTY_NONE;
-    }
-    return found;
-}
-
 // Loaded from its values and not from a file, a mistake is blamed on the trial's own line.
 static bool try_loading(const grader_t *grader, const planned_case_t *planned, problem_t *problem)
 {
@@ -52,7 +44,7 @@ static bool try_loading(const grader_t *grader, const planned_case_t *planned, p
 static bool make_plans(grader_t *grader, problem_t *problem)
 {
     const trial_list_t *list = grader->request->trials;
-    bool can_be_tried = reports_anything(grader->device);
+    bool can_be_tried = device_reports_anything(grader->device);
     run_t *bench = can_be_tried ? bench_open(grader->arena, &grader->loading, grader->device->bench,
                                              1, problem)
                                 : NULL;
@@ -86,10 +78,9 @@ static const char *open_folder(const grader_t *grader, problem_t *problem)
             FAIL(problem, "--out %s: cannot write into this folder: %s", folder, strerror(errno));
         return ok ? folder : NULL;
     }
-    uint32_t key = 0; // short, since its folder is in every command on the card
-    for (const char *at = bench_text(grader->arena, grader->device->bench); *at; at++) {
-        key = key * 16777619U + (unsigned char)*at;
-    }
+    fingerprint_t bench = {0};
+    fingerprint_add_text(&bench, bench_text(grader->arena, grader->device->bench));
+    uint32_t key = (uint32_t)bench.hash; // short, since its folder is in every command on the card
     int lock = cache_lock(grader->arena, "trials", key, &folder, problem);
     return lock >= 0 && close(lock) == 0 ? folder : NULL;
 }

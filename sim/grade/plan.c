@@ -137,15 +137,13 @@ static bool compose(arena_t *arena, const device_t *device, planned_case_t *plan
                    bench_quote(arena, arena_printf(arena, "%s: %s", device->name, planned->name)),
                    bench_quote(arena, planned->trial->question));
     below = document_merge(arena, document_merge(arena, below, device->bench), below);
-    if (!json_member(json_member(below, "subject"), "preset")) {
-        below = bench_with(arena, below, "{\"subject\": {\"preset\": \"typical\"}}");
-    }
+    below = bench_with_preset(arena, below);
     json_remove(overlay, "name"); // which marks a file that a later grade may replace
     planned->scenario = document_merge(arena, below, overlay);
     return true;
 }
 
-static bool has_needs(const case_group_t *group, scenario_t *bench, bool *are_met,
+static bool has_needs(const case_group_t *group, scenario_t *bench, reach_t *reach, bool *are_met,
                       problem_t *problem)
 {
     *are_met = true;
@@ -159,7 +157,7 @@ static bool has_needs(const case_group_t *group, scenario_t *bench, bool *are_me
         if (signal == NO_SIGNAL) {
             return false;
         }
-        *are_met &= reach_from_signal(reach_create(bench->arena, bench->timeline), signal);
+        *are_met &= reach_from_signal(reach, signal);
     }
     return true;
 }
@@ -193,11 +191,12 @@ bool plan_trial(arena_t *arena, const trial_t *trial, const device_t *device, sc
                 trial_plan_t *plan, problem_t *problem)
 {
     *plan = (trial_plan_t){.cases = ARENA_ARRAY(arena, planned_case_t, MAX_TRIAL_CASES)};
+    reach_t *reach = reach_create(bench->arena, bench->timeline);
     bool wanted[VITAL_COUNT] = {false}, has_required = false;
     for (const case_group_t *group = trial->groups; group < trial->groups + trial->group_count;
          group++) {
         bool applies = false;
-        if (!has_needs(group, bench, &applies, problem)) {
+        if (!has_needs(group, bench, reach, &applies, problem)) {
             return false;
         }
         for (const json_t *value = group->vary ? group->values->first : NULL; applies;

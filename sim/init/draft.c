@@ -323,9 +323,7 @@ bool draft_make(arena_t *arena, const scenario_request_t *request, const device_
 {
     *draft = (draft_t){0};
     const json_t *base = bench_with(arena, device->bench, "{\"format\": 1}");
-    if (!json_member(json_member(base, "subject"), "preset")) {
-        base = bench_with(arena, base, "{\"subject\": {\"preset\": \"typical\"}}");
-    }
+    base = bench_with_preset(arena, base);
     if (schema) {
         base = bench_with(arena, base, "{\"$schema\": %s}", bench_quote(arena, schema));
     }
@@ -337,11 +335,7 @@ bool draft_make(arena_t *arena, const scenario_request_t *request, const device_
                          .lag_s = USUAL_LAG_S,
                          .draft = draft,
                          .problem = problem};
-    bool has_report = false;
-    for (vital_t vital = 0; vital < VITAL_COUNT; vital++) {
-        has_report |= device->reports[vital].certainty != CERTAINTY_NONE;
-    }
-    if (has_report) {
+    if (device_reports_anything(device)) {
         return draft_vitals(&drafter);
     }
     bool has_no_vital_sign =
